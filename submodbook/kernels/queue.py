@@ -52,6 +52,11 @@ def _heapify(keys: FloatArray, heap: IntArray) -> None:
 
 
 @kernel
+def _drop_first(keys: FloatArray, heap: IntArray, left: int) -> None:
+    _refill(keys, heap, left, 0, keys[left], heap[left])
+
+
+@kernel
 def _pop(
     keys: FloatArray, heap: IntArray, size: int, stamps: IntArray, now: int, out: IntArray
 ) -> int:
@@ -60,15 +65,22 @@ def _pop(
         out[taken] = heap[0]
         taken += 1
         size -= 1
-        _refill(keys, heap, size, 0, keys[size], heap[size])
+        _drop_first(keys, heap, size)
     return taken
 
 
 @kernel
 def _push(
-    keys: FloatArray, heap: IntArray, size: int, elements: IntArray, priorities: FloatArray
+    keys: FloatArray,
+    heap: IntArray,
+    size: int,
+    stamps: IntArray,
+    now: int,
+    elements: IntArray,
+    priorities: FloatArray,
 ) -> None:
     for k in range(len(elements)):
+        stamps[elements[k]] = now
         _rise(keys, heap, 0, size + k, priorities[k], elements[k])
 
 
@@ -93,7 +105,7 @@ class LazyQueue:
     @property
     def top_is_stale(self) -> bool:
         """Whether there is a first element, and it has not been pushed since the last `take`."""
-        return self._size > 0 and bool(self._stamps[self._heap[0]] != self._now)
+        return self._size > 0 and self._stamps.item(self._heap.item(0)) != self._now
 
     def pop_stale(self, most: int) -> IntArray:
         """Remove and return up to `most` elements from the top, stopping at a fresh one."""
@@ -104,11 +116,13 @@ class LazyQueue:
 
     def push(self, elements: IntArray, priorities: FloatArray) -> None:
         """Put back elements that were popped, as fresh."""
-        _push(self._keys, self._heap, self._size, elements, priorities)
+        _push(self._keys, self._heap, self._size, self._stamps, self._now, elements, priorities)
         self._size += len(elements)
-        self._stamps[elements] = self._now
 
     def take(self) -> int:
         """Remove and return the first element; all others become stale."""
-        self._now += 1
-        return int(self.pop_stale(1)[0])
+        if not self._size:
+            raise IndexError("the queue is empty")
+        element, self._size, self._now = self._heap.item(0), self._size - 1, self._now + 1
+        _drop_first(self._keys, self._heap, self._size)
+        return element

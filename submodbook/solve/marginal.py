@@ -36,9 +36,10 @@ class MarginalBounds:
     def observe(self, step: Step, selected: Sequence[int]) -> None:
         """Report the bound at `selected`, which begins with the start, if one is due."""
         problem = self._problem
-        added = selected[len(problem.start) :]
-        if step.ceilings is None or (len(added) < self._due and step.element is not None):
+        early = len(selected) - len(problem.start) < self._due
+        if step.ceilings is None or (early and step.element is not None):
             return
+        added = selected[len(problem.start) :]
         growth = 1.0 if problem.f.n <= _EVERY_STEP_UP_TO and len(added) < 50 else 1.5
         self._due = int(growth * len(added)) + 1
         floors = self._floors if added else np.zeros(problem.f.n)
