@@ -8,42 +8,76 @@ from scipy.linalg import lapack
 from scipy.sparse.linalg import splu
 
 from submodbook.inputs import FloatArray, Matrix, as_matrix, check_entries
+from submodbook.kernels.cholesky import survey
+from submodbook.kernels.symmetric import LAST_BITS, is_symmetric
+from submodbook.kernels.variances import small_pivots
 
-__all__ = ["as_symmetric", "inverse_diagonal", "pivots"]
+__all__ = ["floor_for_pivots", "inverse_diagonal", "pivots", "symmetrized"]
+
+_SURVEY_FROM = 700  # Rows. Fewer are factorized as fast in double precision.
+_SMALL = 256  # Rows. LAPACK is no faster, and its threads then keep the other cores busy for 0.1 s.
 
 
-def as_symmetric(data: Any, name: str) -> tuple[Matrix, float]:
-    """Return a symmetric float64 matrix, and the relative rounding error that it may carry."""
-    matrix = as_matrix(data, name, square=True)
+def symmetrized(matrix: Matrix, name: str, tolerance: float) -> Matrix:
+    """Return a finite float64 matrix itself if it is symmetric, or averaged if it nearly is."""
+    dense = not sparse.issparse(matrix)
+    if dense and is_symmetric(matrix, LAST_BITS):
+        return matrix
     check_entries(matrix, name)
-    noise = 1e-5 if matrix.dtype == np.float32 else 1e-9
-    matrix = matrix.astype(np.float64, copy=False)
-    if _is_symmetric(matrix):
-        return matrix, noise
+    if not dense and (matrix != matrix.T).nnz == 0:
+        return matrix
+    if not (dense and is_symmetric(matrix, tolerance)):
+        _check_symmetry(matrix, name, tolerance)
+    return as_matrix((matrix + matrix.T) / 2, name)
+
+
+def _check_symmetry(matrix: Matrix, name: str, tolerance: float) -> None:
     gaps = sparse.coo_array(matrix - matrix.T)
     scale = np.sqrt(np.abs(matrix.diagonal()))
-    wrong = np.flatnonzero(np.abs(gaps.data) > 10 * noise * scale[gaps.row] * scale[gaps.col])
+    wrong = np.flatnonzero(np.abs(gaps.data) > tolerance * scale[gaps.row] * scale[gaps.col])
     if len(wrong):
         i, j = gaps.row[wrong[0]], gaps.col[wrong[0]]
         raise ValueError(
             f"{name} must be symmetric, but row {i}, column {j} is {matrix[i, j]:.10g} "
             f"and row {j}, column {i} is {matrix[j, i]:.10g}"
         )
-    return as_matrix((matrix + matrix.T) / 2, name), noise
 
 
-def _is_symmetric(matrix: Matrix) -> bool:
-    if sparse.issparse(matrix):
-        return bool((matrix != matrix.T).nnz == 0)
-    return all(  # In strips, which stay in the cache.
-        np.array_equal(matrix[i:, i : i + 32], matrix[i : i + 32, i:].T)
-        for i in range(0, len(matrix), 32)
-    )
+def floor_for_pivots(matrix: Matrix, least: float) -> float | None:
+    """Try to show quickly that a matrix is symmetric, and no pivot in any order is below `least`.
+
+    Return a floor μ under the eigenvalues, or None, which says nothing. The floor is a little below
+    `least`, and that is enough: a row with the diagonal entry μ + a, whose other entries have
+    squares that sum to s, has pivots of at least μ + a² / (a + s/μ). The slack lets most of the
+    work be done in single precision, even for the identity plus a singular kernel.
+    """
+    if sparse.issparse(matrix) or len(matrix) < _SURVEY_FROM:
+        return None
+    excess = matrix.diagonal() - least
+    if not np.all(excess > 0):
+        return None
+
+    def slack(excess: FloatArray, squares: FloatArray) -> float:
+        slacks = excess / (1 + squares / excess / (0.9 * least))  # They hold for μ ≥ 0.9·least.
+        return float(slacks.min(initial=0.09 * least, where=squares != 0))
+
+    with np.errstate(over="ignore", invalid="ignore"):
+        sample = slice(None, None, len(matrix) // 8)
+        likely = slack(excess[sample], np.square(matrix[sample]).sum(axis=1))
+        found = survey(matrix, least - likely / 32, likely)
+        return (
+            found.floor if found and found.floor >= least - slack(excess, found.squares) else None
+        )
+
+
+def _shifted(matrix: FloatArray, shift: FloatArray | float) -> FloatArray:
+    work = matrix.copy()
+    work.flat[:: len(work) + 1] += shift
+    return work
 
 
 def _cholesky(matrix: FloatArray, shift: FloatArray | float) -> FloatArray | None:
-    work = matrix.copy()
-    work.flat[:: len(work) + 1] += shift
+    work = _shifted(matrix, shift)
     factor, failed = lapack.dpotrf(work.T, lower=True, overwrite_a=True, clean=False)
     return None if failed else factor
 
@@ -66,6 +100,9 @@ def pivots(matrix: Matrix, shift: FloatArray | float = 0.0) -> FloatArray | None
     if sparse.issparse(matrix):
         lu = _sparse_factor(matrix, shift)
         return None if lu is None else np.asarray(lu.U.diagonal()[lu.perm_c])
+    if len(matrix) <= _SMALL:
+        found = np.empty(len(matrix))
+        return found if small_pivots(_shifted(matrix, shift), found) else None
     factor = _cholesky(matrix, shift)
     return None if factor is None else factor.diagonal() ** 2
 

@@ -8,9 +8,10 @@ import numpy as np
 from scipy import sparse
 
 from submodbook.functions.base import SetFunction, State
-from submodbook.functions.definite import as_symmetric, inverse_diagonal, pivots
-from submodbook.functions.rows import row
-from submodbook.inputs import FloatArray, IntArray, labels_of
+from submodbook.functions.definite import floor_for_pivots, inverse_diagonal, pivots, symmetrized
+from submodbook.functions.rows import dense_row
+from submodbook.inputs import FloatArray, IntArray, as_matrix, labels_of
+from submodbook.kernels.variances import Variances, log_gains
 
 __all__ = ["GaussianEntropy", "LogDet"]
 
@@ -43,13 +44,29 @@ class LogDet(SetFunction):
         self._read(matrix, "matrix")
 
     def _read(self, data: Any, name: str) -> None:
-        self.matrix, noise = as_symmetric(data, name)
-        self.n, self.labels = self.matrix.shape[0], labels_of(data)
+        given = as_matrix(data, name, square=True)
+        self.matrix = given.astype(np.float64, copy=False)
+        self.n, self.labels = given.shape[0], labels_of(data)
         self._diagonal = np.array(self.matrix.diagonal())
-        unit = math.exp(-self.offset)  # The pivot that gains nothing.
-        self._large = self._eigenvalues_exceed(unit * (1 - 1e-10))
-        if self._large:
-            return
+        floor = self._check(name, noise=1e-5 if given.dtype == np.float32 else 1e-9)
+        self._large = floor is not None
+        self._floor = -2e-5 * self._scale if floor is None else floor  # Under every eigenvalue.
+        self._singular = (0.0 if self._large else _SINGULAR) * self._diagonal
+
+    def _check(self, name: str, noise: float) -> float | None:
+        """Return a floor under the eigenvalues, if it shows that no gain is ever negative.
+
+        `noise` is the relative rounding error that the entries may carry.
+        """
+        unit, given = math.exp(-self.offset) * (1 - 1e-10), self.matrix  # The pivot that gains 0.
+        floor = floor_for_pivots(given, unit)
+        if floor is None:
+            self.matrix = symmetrized(given, name, 10 * noise)
+            floor = None if self.matrix is given else floor_for_pivots(self.matrix, unit)
+        if floor is not None:
+            return floor
+        if self._eigenvalues_exceed(unit):
+            return unit
         if np.any(self._diagonal < 0):
             i = int(np.argmin(self._diagonal))
             raise ValueError(
@@ -60,6 +77,7 @@ class LogDet(SetFunction):
             raise ValueError(
                 f"{name} must be positive semidefinite, but it has a negative eigenvalue"
             )
+        return None
 
     @property
     def _scale(self) -> float:
@@ -81,12 +99,12 @@ class LogDet(SetFunction):
             return self._large
         return bool(np.all(self._last_gains() >= 0))
 
-    def _gain(self, pivot: FloatArray, elements: IntArray | slice = slice(None)) -> FloatArray:
-        if self._large:
-            return self.weight * np.maximum(np.log(np.maximum(pivot, 1e-300)) + self.offset, 0.0)
-        regular = pivot > _SINGULAR * self._diagonal[elements]
-        logarithm = np.log(pivot, out=np.full(len(pivot), -np.inf), where=regular)
-        return np.asarray(self.weight * (logarithm + self.offset))
+    def _gain(self, pivot: FloatArray, elements: IntArray | None = None) -> FloatArray:
+        """Return the gains of `elements`, or of all, from their pivots."""
+        elements = np.arange(self.n) if elements is None else elements
+        gains, least = np.empty(len(elements)), 0.0 if self._large else -math.inf
+        log_gains(elements, gains, pivot, self._singular, self.offset, least, self.weight)
+        return gains
 
     def _value(self, elements: IntArray) -> float:
         found = pivots(self.matrix[np.ix_(elements, elements)])
@@ -121,32 +139,21 @@ class GaussianEntropy(LogDet):
 
 
 class _CholeskyState(State):
-    """Keeps every element's variance given the members, at O(n·|S|) a step."""
+    """An element gains the logarithm of its variance given the members."""
 
-    _mutable = ("_factor", "_variance")
+    _mutable = ("_variances",)
 
     def __init__(self, f: LogDet) -> None:
         super().__init__(f)
-        self._f = f
-        self._variance = f._diagonal.copy()
-        self._factor = np.empty((min(f.n, 8), f.n))
+        self._f, self._variances = f, Variances(f._diagonal)
 
     def _gains(self, candidates: IntArray) -> FloatArray:
-        return self._f._gain(self._variance[candidates], candidates)
+        return self._f._gain(self._variances.current[candidates], candidates)
 
     def _add(self, element: int) -> float:
         gain = float(self._gains(np.array([element]))[0])
         if gain == -math.inf:  # Every superset is singular too.
-            self._variance[:] = 0.0
-            return gain
-        size = len(self.selected)
-        if size == len(self._factor):
-            self._factor = np.concatenate([self._factor, np.empty_like(self._factor)])
-        earlier = self._factor[:size]
-        column = -(earlier[:, element] @ earlier)
-        where, values = row(self._f.matrix, element)
-        column[where] += values
-        column /= math.sqrt(self._variance[element])
-        self._factor[size] = column
-        self._variance -= column**2
+            self._variances.current[:] = 0.0
+        else:
+            self._variances.eliminate(element, dense_row(self._f.matrix, element))
         return gain

@@ -9,7 +9,7 @@ from submodbook.inputs import FloatArray, IntArray, Matrix, as_matrix, check_ent
 from submodbook.kernels.gains import checked_sums
 from submodbook.kernels.jit import over_rows
 
-__all__ = ["drop_empty_columns", "nonnegative_rows", "parts", "row", "width"]
+__all__ = ["dense_row", "drop_empty_columns", "nonnegative_rows", "parts", "row", "width"]
 
 
 def nonnegative_rows(data: Any, name: str, hint: str = "") -> tuple[Matrix, FloatArray]:
@@ -49,6 +49,16 @@ def row(matrix: Matrix, element: int) -> tuple[IntArray | slice, FloatArray]:
         return slice(None), matrix[element]
     span = slice(matrix.indptr[element], matrix.indptr[element + 1])
     return matrix.indices[span], matrix.data[span]
+
+
+def dense_row(matrix: Matrix, element: int) -> FloatArray:
+    """Return one row with its zeros. Do not write to it."""
+    columns, values = row(matrix, element)
+    if isinstance(columns, slice):
+        return values
+    whole = np.zeros(matrix.shape[1])
+    whole[columns] = values
+    return whole
 
 
 def width(matrix: Matrix) -> int:

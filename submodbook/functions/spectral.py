@@ -103,7 +103,7 @@ class DeterminantSpectrum(_Tangents):
             eigenvalues = np.linalg.eigvalsh(dense)
             self._floor = float(eigenvalues[0] - _MARGIN * eigenvalues[-1])
         else:  # What was verified when f was made.
-            self._floor = math.exp(-f.offset) * (1 - 1e-10) if f._large else -2e-5 * self._scale
+            self._floor = f._floor
         self._diagonal = diagonal - self._floor
         self._count()
 

@@ -2,6 +2,7 @@
 
 import functools
 import os
+import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
@@ -11,7 +12,7 @@ import numpy as np
 
 from submodbook.inputs import FloatArray, IntArray
 
-__all__ = ["kernel", "ordered_kernel", "over_rows"]
+__all__ = ["balanced", "kernel", "ordered_kernel", "over_rows", "over_triangle"]
 
 _ENTRIES_PER_THREAD = 100_000
 
@@ -42,20 +43,72 @@ def _pool(_process: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(thread_name_prefix="submodbook")
 
 
+def _threads(most: int) -> int:
+    """Return how many threads to use for work that could occupy `most`."""
+    return 1 if most < 2 else int(min(most, numba.config.NUMBA_NUM_THREADS))
+
+
+def _together(first: Callable[[], object], *others: Callable[[], object]) -> None:
+    """Run the first task in this thread and the others beside it, and wait for them all.
+
+    Plain threads are used, since numba's own parallel layers are unsafe after a fork or from
+    several threads.
+    """
+    jobs = [_pool(os.getpid()).submit(task) for task in others]
+    first()
+    for job in jobs:
+        job.result()
+
+
 def over_rows(compiled: Callable[..., Any], rows: IntArray, width: int, *args: Any) -> FloatArray:
     """Run ``compiled(rows, out, *args)``, which writes a number for each row, and return `out`.
 
-    `width` is the work per row. Plain threads are used, since numba's own parallel layers are
-    unsafe after a fork or from several threads. ``NUMBA_NUM_THREADS`` limits their number.
+    `width` is the work per row. ``NUMBA_NUM_THREADS`` limits the number of threads.
     """
     out = np.empty(len(rows))
-    parts = len(rows) * width // _ENTRIES_PER_THREAD
-    if parts < 2 or (parts := min(parts, numba.config.NUMBA_NUM_THREADS)) < 2:
+    parts = _threads(len(rows) * width // _ENTRIES_PER_THREAD)
+    if parts == 1:
         compiled(rows, out, *args)
         return out
     cuts = [slice(len(rows) * i // parts, len(rows) * (i + 1) // parts) for i in range(parts)]
-    jobs = [_pool(os.getpid()).submit(compiled, rows[cut], out[cut], *args) for cut in cuts[1:]]
-    compiled(rows[cuts[0]], out[cuts[0]], *args)
-    for job in jobs:
-        job.result()
+    _together(*[functools.partial(compiled, rows[cut], out[cut], *args) for cut in cuts])
     return out
+
+
+def balanced(rows: int) -> IntArray:
+    """Order the rows of a triangle for `over_rows`: long and short ones by turns."""
+    rising = np.arange(rows)
+    return np.stack([rising[::-1], rising], axis=1).ravel()[:rows]
+
+
+def over_triangle(compute: Callable[[int, int, int], bool], rows: int) -> bool:
+    """Fill a triangle whose cell (i, j) needs the cells to its left, and all of row j if j < i.
+
+    ``compute(i, first, last)`` does a stretch of row i, and returns False to give up, as this then
+    does. Each thread takes the next row, so only a row's last cells wait for other threads.
+    """
+    workers, queue = _threads(rows // 4), iter(range(rows))
+    done, failed = [threading.Event() for _ in range(rows)], threading.Event()
+
+    def fill(i: int) -> bool:
+        first = 0
+        for last in [*range(max(i - workers + 1, 1), i), i + 1]:
+            if i:
+                done[min(last, i) - 1].wait()
+            if failed.is_set() or not compute(i, first, last):
+                return False
+            first = last
+        done[i].set()
+        return True
+
+    def work() -> None:
+        finished = False
+        try:
+            finished = all(map(fill, queue))
+        finally:
+            if not finished:  # Also on Ctrl-C: nobody may be left waiting.
+                for event in (failed, *done):
+                    event.set()
+
+    _together(*[work] * workers)
+    return not failed.is_set()

@@ -1,0 +1,138 @@
+"""The operations of `tiles.py`, as LLVM code for the processor at hand."""
+
+import functools
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from llvmlite import ir
+from numba.core import cgutils, types
+from numba.extending import lower_builtin, type_callable
+
+__all__ = ["GROUP", "WIDTH", "emit_prefetch", "emit_subtract", "emit_turn", "lowered"]
+
+F = TypeVar("F", bound=Callable[..., None])
+
+WIDTH = 48  # Entries in a line. A tile is as many consecutive lines of an array.
+GROUP = 8
+
+_INDEX, _LANE = ir.IntType(64), ir.IntType(32)
+_VECTORS = 3  # Of each line, at a time. Their sums must all stay in registers.
+
+
+def lowered(emit: Callable[..., None], constant: int | None = None) -> Callable[[F], F]:
+    """Let kernels call a function of arrays and integers, and get the code that `emit` writes.
+
+    The argument at the place `constant` must be known when the kernel is compiled.
+    """
+
+    def register(function: F) -> F:
+        @functools.wraps(function)
+        def signature(*given: Any) -> Any:
+            if constant is not None and not isinstance(given[constant], types.IntegerLiteral):
+                return None
+            kept = types.Array | types.IntegerLiteral
+            return types.void(*(t if isinstance(t, kept) else types.int64 for t in given))
+
+        type_callable(function)(lambda _: signature)
+        lower_builtin(function, *[types.Any] * function.__code__.co_argcount)(emit)
+        return function
+
+    return register
+
+
+class _Array:
+    """Emits the code that reaches into a two-dimensional array."""
+
+    def __init__(self, context: Any, code: Any, kind: Any, value: Any, width: int = 0) -> None:
+        array = context.make_array(kind)(context, code, value)
+        self._code, self._data = code, array.data
+        self._width = _INDEX(width) if width else code.extract_value(array.shape, 1)
+        self.number = context.get_value_type(kind.dtype)
+
+    def at(self, line: Any, *offsets: Any, lanes: int = 0) -> Any:
+        """Return the address of an entry, or of a vector. It may lie outside the array."""
+        address = self._data
+        for offset in (self._code.mul(line, self._width), *offsets):
+            address = self._code.gep(address, [_INDEX(offset) if type(offset) is int else offset])
+        if lanes:
+            return self._code.bitcast(address, ir.VectorType(self.number, lanes).as_pointer())
+        return address
+
+    def prefetch(self, line: Any, *offsets: Any) -> None:
+        """Ask for an entry to be brought into the cache, which cannot fault."""
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, _LANE, _LANE, _LANE])
+        fetch = cgutils.get_or_insert_function(self._code.module, kind, "llvm.prefetch.p0")
+        address = self._code.bitcast(self.at(line, *offsets), cgutils.voidptr_t)
+        self._code.call(fetch, [address, _LANE(0), _LANE(2), _LANE(1)])
+
+
+def _shuffle(code: Any, first: Any, second: Any, lanes: list[int]) -> Any:
+    return code.shuffle_vector(first, second, ir.VectorType(_LANE, len(lanes))(lanes))
+
+
+def _registers(context: Any) -> tuple[int, int]:
+    """Return the bits in a vector register, and how many lines' sums fit into the registers."""
+    triple, _, features = context.codegen().magic_tuple()
+    if "+avx512f" in features:
+        return 512, 8
+    return 256 if "+avx" in features else 128, 4 if triple.startswith("x86") else 8
+
+
+def emit_subtract(context: Any, code: Any, signature: Any, arguments: Any) -> None:
+    """Keep a block of sums in registers while the loop runs down the lines."""
+    out, top, _, source, left, right, column, depth, wanted = arguments
+    kind, lines = signature.args[0], signature.args[2].literal_value
+    bits, at_once = _registers(context)
+    out, source = (_Array(context, code, kind, array, WIDTH) for array in (out, source))
+    lanes = bits // kind.dtype.bitwidth
+    vector, places = ir.VectorType(out.number, lanes), range(0, _VECTORS * lanes, lanes)
+    multiply_add = cgutils.get_or_insert_function(
+        code.module,
+        ir.FunctionType(vector, [vector] * 3),
+        f"llvm.fmuladd.v{lanes}f{kind.dtype.bitwidth}",
+    )
+
+    def block(js: range, start: Any, turn: Any) -> None:
+        sums = {(j, p): cgutils.alloca_once_value(code, vector(None)) for j in js for p in places}
+        with cgutils.for_range(code, depth) as k:
+            a, b = code.add(left, k.index), code.add(right, k.index)
+            parts = {p: code.load(source.at(a, start, p, lanes=lanes), align=1) for p in places}
+            for j in js:
+                one = code.load(source.at(b, column, j, lanes=1), align=1)
+                factor = _shuffle(code, one, one, [0] * lanes)
+                for p in places:
+                    total = code.call(multiply_add, [parts[p], factor, code.load(sums[j, p])])
+                    code.store(total, sums[j, p])
+            if lines > 1:
+                so_far = code.add(code.mul(turn, depth), k.index)
+                source.prefetch(wanted, code.mul(so_far, _INDEX(8)))
+        for (j, p), total in sums.items():
+            target = out.at(top, j * WIDTH + p, start, lanes=lanes)
+            code.store(code.fsub(code.load(target, align=1), code.load(total)), target, align=1)
+
+    span = (_INDEX(0), _INDEX(WIDTH), _INDEX(_VECTORS * lanes))
+    for first in range(0, lines, at_once):
+        with cgutils.for_range_slice(code, *span) as (start, turn):
+            block(range(first, min(first + at_once, lines)), start, turn)
+
+
+def emit_turn(context: Any, code: Any, signature: Any, arguments: Any) -> None:
+    """Riffle eight vectors three times: each moves a bit of the row's number to the column's."""
+    out, line, place, matrix, row, column = arguments
+    out = _Array(context, code, signature.args[0], out, WIDTH)
+    matrix = _Array(context, code, signature.args[3], matrix)
+    rows = [code.add(row, _INDEX(k)) for k in range(8)]
+    vectors = [code.load(matrix.at(k, column, lanes=8), align=1) for k in rows]
+    for _ in range(3):
+        vectors = [
+            _shuffle(code, first, second, [half + r // 2 + r % 2 * 8 for r in range(8)])
+            for first, second in zip(vectors[:4], vectors[4:], strict=True)
+            for half in (0, 4)
+        ]
+    for k, vector in enumerate(vectors):
+        code.store(vector, out.at(line, k * WIDTH, place, lanes=8), align=1)
+
+
+def emit_prefetch(context: Any, code: Any, signature: Any, arguments: Any) -> None:
+    """Write one instruction."""
+    _Array(context, code, signature.args[0], arguments[0]).prefetch(*arguments[1:])

@@ -1,0 +1,74 @@
+"""The vector code does what its NumPy twin does, on this processor and on narrower ones."""
+
+import os
+import platform
+import subprocess
+import sys
+
+import numba
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from submodbook.kernels.tiles import GROUP, WIDTH, empty_lines, prefetch, subtract, turn
+from support.instances import seeds
+
+
+def operations(out, source, depth, column):
+    subtract(out, 1, GROUP, source, 3, 50, column, depth, 10**6)
+    subtract(out, 10, 1, source, 0, 7, column + 5, depth, 0)
+    turn(out, 12, column, source, depth, 17)
+    prefetch(source, -(10**6), 0)
+
+
+compiled = numba.njit(operations)
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+@given(seed=seeds, depth=st.integers(0, 50), column=st.integers(0, WIDTH - GROUP))
+def test_whole_numbers_come_out_exactly(dtype, seed, depth, column):
+    rng = np.random.default_rng(seed)
+    source, out = (rng.integers(-99, 99, (lines, WIDTH)).astype(dtype) for lines in (100, 22))
+    expected = out.copy()
+    operations(expected, source, depth, column)
+    compiled(out, source, depth, column)
+    assert np.array_equal(out, expected)
+
+
+def test_lines_are_aligned():
+    assert all(empty_lines(count, np.float32).ctypes.data % 64 == 0 for count in range(1, 20))
+
+
+def run(environment, *arguments):
+    done = subprocess.run(
+        [sys.executable, *arguments], env=os.environ | environment, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+
+
+def test_a_processor_with_the_narrowest_vectors():
+    test = f"{__file__}::test_whole_numbers_come_out_exactly"
+    run({"NUMBA_CPU_NAME": "generic"}, "-m", "pytest", "-p", "no:cacheprovider", test)
+
+
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="AVX is of x86")
+def test_a_processor_with_avx():
+    test = f"{__file__}::test_whole_numbers_come_out_exactly"
+    features = {"NUMBA_CPU_NAME": "sandybridge", "NUMBA_CPU_FEATURES": "+avx"}
+    run(features, "-m", "pytest", "-p", "no:cacheprovider", test)
+
+
+def test_a_log_determinant_with_numba_switched_off():
+    script = """
+import numpy as np, submodbook as sb
+from submodbook.functions import definite
+from submodbook.solve import pivoting
+definite._SURVEY_FROM = pivoting._ABOVE = 50
+for n in (20, 100):
+    matrix = np.corrcoef(np.random.default_rng(0).normal(size=(n, 30))) + np.eye(n)
+    result = sb.maximize(sb.LogDet(matrix), sb.Cardinality(9), method="greedy")
+    block = matrix[np.ix_(result.selected, result.selected)]
+    assert np.isclose(sum(result.gains), np.linalg.slogdet(block)[1]) and result.guarantee
+"""
+    run({"NUMBA_DISABLE_JIT": "1"}, "-c", script)
