@@ -11,6 +11,7 @@ from submodbook.monitor import track
 from submodbook.result import Step
 from submodbook.solve.guarantees import greedy_guarantee
 from submodbook.solve.marginal import MarginalBounds
+from submodbook.solve.pivoting import pivoted_steps
 from submodbook.solve.problem import Answer, Problem
 
 __all__ = ["objection", "run", "search"]
@@ -32,6 +33,8 @@ def search(problem: Problem) -> Answer:
     Slower methods begin with this, so that they have an answer and a bound if they are stopped.
     """
     f, constraint, start = problem.f, problem.constraint, problem.start
+    if (steps := pivoted_steps(problem)) is not None:
+        return _follow(problem, steps)[0]
     algorithm = lazy_greedy if f.submodular else greedy
     if not isinstance(constraint, Knapsack):
         return _follow(problem, algorithm(f, constraint, start))[0]
