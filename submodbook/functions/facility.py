@@ -137,3 +137,8 @@ class _ShortlistState(_FacilityState):
         if not self.selected:
             return self._row_sums[candidates]
         return self._shortlists.gains(candidates, self._best)
+
+    def _add(self, element: int) -> float:
+        if not self.selected:
+            return super()._add(element)
+        return self._shortlists.serve(element, self._best)

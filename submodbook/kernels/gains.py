@@ -37,14 +37,17 @@ def count_members(rows: IntArray, member: BoolArray) -> int:
 @kernel
 def checked_sums(rows: IntArray, out: FloatArray, matrix: FloatArray) -> None:
     """Sum each row; the sum is not finite if the row has a negative or non-finite entry."""
-    for k in range(len(rows)):
-        row = matrix[rows[k]]
-        total = 0.0
-        negative = 0
-        for j in range(len(row)):
-            total += row[j]
-            negative += row[j] < 0
-        out[k] = math.nan if negative else total
+    last = len(rows) - 1
+    for k in range(0, len(rows), 4):  # As in `facility_dense`.
+        k1, k2, k3 = min(k + 1, last), min(k + 2, last), min(k + 3, last)
+        a, b, c, d = matrix[rows[k]], matrix[rows[k1]], matrix[rows[k2]], matrix[rows[k3]]
+        s = t = u = v = 0.0
+        for j in range(len(a)):
+            s += np.float64(a[j]) if a[j] >= 0 else math.nan
+            t += np.float64(b[j]) if b[j] >= 0 else math.nan
+            u += np.float64(c[j]) if c[j] >= 0 else math.nan
+            v += np.float64(d[j]) if d[j] >= 0 else math.nan
+        out[k3], out[k2], out[k1], out[k] = v, u, t, s
 
 
 @kernel

@@ -12,9 +12,16 @@ import numpy as np
 
 from submodbook.inputs import FloatArray, IntArray
 
-__all__ = ["balanced", "kernel", "ordered_kernel", "over_rows", "over_triangle"]
+__all__ = [
+    "ENTRIES_PER_THREAD",
+    "balanced",
+    "kernel",
+    "ordered_kernel",
+    "over_rows",
+    "over_triangle",
+]
 
-_ENTRIES_PER_THREAD = 100_000
+ENTRIES_PER_THREAD = 100_000
 
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -48,16 +55,17 @@ def _threads(most: int) -> int:
     return 1 if most < 2 else int(min(most, numba.config.NUMBA_NUM_THREADS))
 
 
-def _together(first: Callable[[], object], *others: Callable[[], object]) -> None:
-    """Run the first task in this thread and the others beside it, and wait for them all.
+def _together(work: Callable[[], None], workers: int) -> None:
+    """Let so many threads, this one among them, work through one queue until it is done.
 
     Plain threads are used, since numba's own parallel layers are unsafe after a fork or from
     several threads.
     """
-    jobs = [_pool(os.getpid()).submit(task) for task in others]
-    first()
+    jobs = [_pool(os.getpid()).submit(work) for _ in range(workers - 1)]
+    work()
     for job in jobs:
-        job.result()
+        if not job.cancel():  # One that has not begun has nothing left to do.
+            job.result()
 
 
 def over_rows(compiled: Callable[..., Any], rows: IntArray, width: int, *args: Any) -> FloatArray:
@@ -66,12 +74,19 @@ def over_rows(compiled: Callable[..., Any], rows: IntArray, width: int, *args: A
     `width` is the work per row. ``NUMBA_NUM_THREADS`` limits the number of threads.
     """
     out = np.empty(len(rows))
-    parts = _threads(len(rows) * width // _ENTRIES_PER_THREAD)
-    if parts == 1:
+    shares = len(rows) * width // ENTRIES_PER_THREAD
+    workers = _threads(shares)
+    if workers == 1:
         compiled(rows, out, *args)
         return out
-    cuts = [slice(len(rows) * i // parts, len(rows) * (i + 1) // parts) for i in range(parts)]
-    _together(*[functools.partial(compiled, rows[cut], out[cut], *args) for cut in cuts])
+    parts = workers * min(1 + shares // (8 * workers), 32)  # A slow core then takes fewer.
+    cuts = iter([slice(len(rows) * i // parts, len(rows) * (i + 1) // parts) for i in range(parts)])
+
+    def work() -> None:
+        for cut in cuts:
+            compiled(rows[cut], out[cut], *args)
+
+    _together(work, workers)
     return out
 
 
@@ -110,5 +125,5 @@ def over_triangle(compute: Callable[[int, int, int], bool], rows: int) -> bool:
                 for event in (failed, *done):
                     event.set()
 
-    _together(*[work] * workers)
+    _together(work, workers)
     return not failed.is_set()

@@ -1,101 +1,89 @@
 """Facility gains on a matrix that is too large for the cache, without reading it again and again.
 
 A row gains only in the columns where it beats the best so far, and these only become fewer. Once
-they fit, they are copied to a shortlist, and the row is never read again. A row that fits is always
-summed in the order of its columns, so that equal rows get equal gains, to the last bit.
+they fit, they are copied to a shortlist, and the row is never read again. A list is summed only
+when it is up to date, so that equal rows get equal gains, to the last bit.
 """
 
 import numpy as np
 
 from submodbook.inputs import FloatArray, IntArray
-from submodbook.kernels.gains import facility_dense
-from submodbook.kernels.jit import kernel, ordered_kernel, over_rows
+from submodbook.kernels.jit import ENTRIES_PER_THREAD, kernel, over_rows
+from submodbook.kernels.tiles import prefetch, sift
 
 __all__ = ["Shortlists"]
 
 _SHARE = 0.17  # Of the matrix's memory, which the lists may take.
-
-# Multiplied by this number, the 64 powers of two differ in their top six bits, which index `_BIT`.
-_DE_BRUIJN = np.uint64(0x03F79D71B4CB0A89)
-_BIT = np.argsort([(int(_DE_BRUIJN) << j) % 2**64 >> 58 for j in range(64)]).astype(np.uintp)
-
-
-@ordered_kernel
-def _prune(
-    i: int, best: FloatArray, lengths: IntArray, columns: IntArray, values: FloatArray
-) -> float:
-    """Drop from list i what no longer beats `best`, and sum by how much the rest does."""
-    total, kept = 0.0, np.uintp(0)
-    for p in range(lengths[i]):
-        j, value = columns[i, p], values[i, p]
-        excess = value - best[j]
-        columns[i, kept], values[i, kept] = j, value
-        kept += np.uintp(excess > 0)
-        total += max(excess, 0.0)
-    lengths[i] = kept
-    return total
-
-
-@ordered_kernel
-def _list_row(
-    row: FloatArray, best: FloatArray, columns: IntArray, values: FloatArray
-) -> tuple[int, float]:
-    """List where a row beats `best`. Return how often, or −1 if too often, and by how much.
-
-    Sixty-four comparisons at a time go into the bits of a word, which vector code can do.
-    """
-    length, total = 0, 0.0
-    for first in range(0, len(row), 64):
-        base, word = np.uintp(first), np.uint64(0)
-        for bit in range(np.uintp(min(64, len(row) - first))):
-            word |= np.uint64(row[base + bit] > best[base + bit]) << bit
-        while word:
-            if length == len(columns):
-                return -1, total
-            rest = word & (word - np.uint64(1))
-            j = base + _BIT[(word - rest) * _DE_BRUIJN >> np.uint64(58)]
-            columns[length], values[length] = j, row[j]
-            length, total, word = length + 1, total + (row[j] - best[j]), rest
-    return length, total
+_SPARE = 8  # Places at the end of a list, which `sift` may overwrite.
+_STREAMS = 4  # The next row is fetched in so many parts at once, which doubles the bandwidth.
+_LIST_COST = 4  # An entry of a list takes as long as so many of the matrix.
 
 
 @kernel
-def _from_matrix(
+def _keep(
+    to_columns: IntArray,
+    to_values: FloatArray,
+    columns: IntArray,
+    values: FloatArray,
+    levels: FloatArray,
+    wanted: FloatArray,
+) -> int:
+    """List the values that exceed their levels. Return how many do, or −1 if too many.
+
+    The list may be its own source. Meanwhile `wanted` is brought into the cache.
+    """
+    length, most, whole = 0, len(to_values) - _SPARE, len(values) - len(values) % 8
+    part = len(wanted) // _STREAMS
+    for p in range(0, whole, 8):
+        if length > most:
+            return -1
+        prefetch(wanted, 0, p // 8 % _STREAMS * part + p // _STREAMS)
+        length = sift(to_columns, to_values, length, columns, values, levels, p)
+    for p in range(whole, len(values)):
+        if length <= most:
+            to_columns[length], to_values[length] = columns[p], values[p]
+            length += values[p] > levels[p]
+    return length if length <= most else -1
+
+
+@kernel
+def _gains(
     rows: IntArray,
     out: FloatArray,
-    matrix: FloatArray,
     best: FloatArray,
+    matrix: FloatArray,
+    everywhere: IntArray,
     lengths: IntArray,
     columns: IntArray,
     values: FloatArray,
 ) -> None:
-    for k in range(len(rows)):
-        if k % 4 == 0:
-            facility_dense(rows[k : k + 4], out[k : k + 4], matrix, best)
-        i = rows[k]
-        lengths[i], total = _list_row(matrix[i], best, columns[i], values[i])
-        if lengths[i] >= 0:
-            out[k] = total
+    levels = np.empty(values.shape[1])
+    for k, i in enumerate(rows):
+        later = rows[min(k + 1, len(rows) - 1)]
+        wanted = matrix[later] if lengths[later] < 0 else values[later, : lengths[later]]
+        names, listed, row, total = columns[i], values[i], matrix[i], 0.0
+        if lengths[i] < 0:
+            lengths[i] = _keep(names, listed, everywhere, row, best, wanted)
+        else:
+            for p in range(lengths[i]):
+                levels[p] = best[names[p]]
+            lengths[i] = _keep(names, listed, names, listed[: lengths[i]], levels, wanted)
+        if lengths[i] < 0:
+            for j in range(len(best)):
+                total += max(np.float64(row[j]) - best[j], 0.0)
+        else:
+            for p in range(lengths[i]):
+                total += listed[p] - best[names[p]]
+        out[k] = total
 
 
 @kernel
-def _from_lists(
-    rows: IntArray,
-    out: FloatArray,
-    best: FloatArray,
-    lengths: IntArray,
-    columns: IntArray,
-    values: FloatArray,
-) -> IntArray:
-    """Serve the rows that have a shortlist, and return the places of the others."""
-    others, count = np.empty(len(rows), dtype=np.intp), 0
-    for k in range(len(rows)):
-        if lengths[rows[k]] < 0:
-            others[count] = k
-            count += 1
-        else:
-            out[k] = _prune(rows[k], best, lengths, columns, values)
-    return others[:count]
+def _work(rows: IntArray, lengths: IntArray, width: int) -> int:
+    """Estimate the cost of the rows, in entries of the matrix."""
+    work = 0
+    for i in rows:
+        work += width if lengths[i] < 0 else _LIST_COST * lengths[i]
+    return work
 
 
 class Shortlists:
@@ -105,12 +93,9 @@ class Shortlists:
         n, m = matrix.shape
         index = np.dtype(np.uint16 if m <= 2**16 else np.uintp)
         shape = (n, int(_SHARE * m * matrix.itemsize / (matrix.itemsize + index.itemsize)))
-        self._matrix = matrix
-        self._lists = (
-            np.full(n, -1),
-            np.empty(shape, dtype=index),
-            np.empty(shape, dtype=matrix.dtype),
-        )
+        self._matrix, self._lengths = matrix, np.full(n, -1)
+        self._lists = np.empty(shape, dtype=index), np.empty(shape, dtype=matrix.dtype)
+        self._arrays = (matrix, np.arange(m, dtype=index), self._lengths, *self._lists)
 
     def copy(self) -> "Shortlists":
         """Return empty lists, which fill again on demand."""
@@ -118,9 +103,17 @@ class Shortlists:
 
     def gains(self, rows: IntArray, best: FloatArray) -> FloatArray:
         """Sum how far each row exceeds `best`."""
-        out = np.empty(len(rows))
-        others = _from_lists(rows, out, best, *self._lists)
-        if len(others):
-            arguments = (self._matrix, best, *self._lists)
-            out[others] = over_rows(_from_matrix, rows[others], len(best), *arguments)
-        return out
+        work = _work(rows, self._lengths, len(best))
+        if work < 2 * ENTRIES_PER_THREAD:
+            return over_rows(_gains, rows, 0, best, *self._arrays)
+        rows, places = np.unique(rows, return_inverse=True)  # No two threads may write one list.
+        return over_rows(_gains, rows, work // len(rows), best, *self._arrays)[places]
+
+    def serve(self, row: int, best: FloatArray) -> float:
+        """Raise `best` to a row, and return by how much that raises its sum."""
+        gain = float(self.gains(np.array([row]), best)[0])
+        if (length := self._lengths[row]) < 0:
+            np.maximum(best, self._matrix[row], out=best)
+        else:
+            best[self._lists[0][row, :length]] = self._lists[1][row, :length]
+        return gain

@@ -8,9 +8,9 @@ from llvmlite import ir
 from numba.core import cgutils, types
 from numba.extending import lower_builtin, type_callable
 
-__all__ = ["GROUP", "WIDTH", "emit_prefetch", "emit_subtract", "emit_turn", "lowered"]
+__all__ = ["GROUP", "WIDTH", "emit_prefetch", "emit_sift", "emit_subtract", "emit_turn", "lowered"]
 
-F = TypeVar("F", bound=Callable[..., None])
+F = TypeVar("F", bound=Callable[..., int | None])
 
 WIDTH = 48  # Entries in a line. A tile is as many consecutive lines of an array.
 GROUP = 8
@@ -19,7 +19,7 @@ _INDEX, _LANE = ir.IntType(64), ir.IntType(32)
 _VECTORS = 3  # Of each line, at a time. Their sums must all stay in registers.
 
 
-def lowered(emit: Callable[..., None], constant: int | None = None) -> Callable[[F], F]:
+def lowered(emit: Callable[..., Any], constant: int | None = None) -> Callable[[F], F]:
     """Let kernels call a function of arrays and integers, and get the code that `emit` writes.
 
     The argument at the place `constant` must be known when the kernel is compiled.
@@ -31,7 +31,8 @@ def lowered(emit: Callable[..., None], constant: int | None = None) -> Callable[
             if constant is not None and not isinstance(given[constant], types.IntegerLiteral):
                 return None
             kept = types.Array | types.IntegerLiteral
-            return types.void(*(t if isinstance(t, kept) else types.int64 for t in given))
+            returned = types.int64 if function.__annotations__["return"] is int else types.void
+            return returned(*(t if isinstance(t, kept) else types.int64 for t in given))
 
         type_callable(function)(lambda _: signature)
         lower_builtin(function, *[types.Any] * function.__code__.co_argcount)(emit)
@@ -41,12 +42,12 @@ def lowered(emit: Callable[..., None], constant: int | None = None) -> Callable[
 
 
 class _Array:
-    """Emits the code that reaches into a two-dimensional array."""
+    """Emits the code that reaches into an array, of which a vector is line 0."""
 
     def __init__(self, context: Any, code: Any, kind: Any, value: Any, width: int = 0) -> None:
         array = context.make_array(kind)(context, code, value)
         self._code, self._data = code, array.data
-        self._width = _INDEX(width) if width else code.extract_value(array.shape, 1)
+        self._width = _INDEX(width) if width else code.extract_value(array.shape, kind.ndim - 1)
         self.number = context.get_value_type(kind.dtype)
 
     def at(self, line: Any, *offsets: Any, lanes: int = 0) -> Any:
@@ -131,6 +132,35 @@ def emit_turn(context: Any, code: Any, signature: Any, arguments: Any) -> None:
         ]
     for k, vector in enumerate(vectors):
         code.store(vector, out.at(line, k * WIDTH, place, lanes=8), align=1)
+
+
+def emit_sift(context: Any, code: Any, signature: Any, arguments: Any) -> Any:
+    """Pack the entries that stay with one instruction, if there is one; else store every entry."""
+    to_columns, to_values, columns, values, levels = (
+        _Array(context, code, signature.args[k], arguments[k]) for k in (0, 1, 3, 4, 5)
+    )
+    line, length, start = _INDEX(0), arguments[2], arguments[6]
+    names, entries, limits = (
+        code.load(array.at(line, start, lanes=8), align=1) for array in (columns, values, levels)
+    )
+    stay = code.fcmp_ordered(">", code.fpext(entries, limits.type), limits)
+    moves = ((names, to_columns), (entries, to_values))
+    if _registers(context)[0] < 512:
+        for lane in map(_LANE, range(8)):
+            for vector, target in moves:
+                code.store(code.extract_element(vector, lane), target.at(line, length))
+            length = code.add(length, code.zext(code.extract_element(stay, lane), _INDEX))
+        return length
+    for vector, target in moves:
+        bits = context.get_abi_sizeof(target.number) * 8
+        plain, wide = (ir.VectorType(ir.IntType(b), 8) for b in (bits, max(bits, 32)))
+        kind = ir.FunctionType(wide, [wide, wide, stay.type])
+        name = f"llvm.x86.avx512.mask.compress.v8{wide.element}"
+        pack = cgutils.get_or_insert_function(code.module, kind, name)
+        whole = code.zext(code.bitcast(vector, plain), wide)
+        packed = code.bitcast(code.trunc(code.call(pack, [whole, whole, stay]), plain), vector.type)
+        code.store(packed, target.at(line, length, lanes=8), align=1)
+    return code.add(length, code.ctpop(code.zext(code.bitcast(stay, ir.IntType(8)), _INDEX)))
 
 
 def emit_prefetch(context: Any, code: Any, signature: Any, arguments: Any) -> None:

@@ -27,6 +27,34 @@ def test_gains_as_the_best_rises(dtype, seed, width):
         assert lists.gains(np.array([0]), best) == lists.copy().gains(np.array([3, 11]), best)[1]
 
 
+def test_a_batch_for_several_threads_may_repeat_rows():
+    rng = np.random.default_rng(0)
+    matrix = rng.random((40, 20_003))
+    lists, rows = Shortlists(matrix), rng.integers(0, 40, 400)
+    for level in (0.87, 0.88, 0.9, 0.95):
+        expected = np.maximum(matrix - level, 0).sum(axis=1)[rows]
+        assert lists.gains(rows, np.full(20_003, level)) == approx(expected)
+
+
+def test_rows_on_either_side_of_a_full_list():
+    matrix = np.tri(301)  # Row i has i + 1 ones.
+    for rows in (matrix, np.ascontiguousarray(matrix[:, ::-1])):
+        lists = Shortlists(rows)
+        for level in (0.5, 0.75):
+            assert lists.gains(np.arange(301), np.full(301, level)) == approx(
+                np.arange(1, 302) * (1 - level)
+            )
+        for row in (3, 300):
+            best = np.zeros(301)
+            assert (Shortlists(rows).serve(row, best), list(best)) == (row + 1, list(rows[row]))
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+def test_equal_rows_get_equal_first_gains(dtype):
+    matrix = np.tile(np.random.default_rng(0).random(1001).astype(dtype), (11, 1))
+    assert len(set(sb.FacilityLocation(matrix).state().gains())) == 1
+
+
 def test_greedy_makes_the_same_choices(monkeypatch):
     points = np.random.default_rng(0).random((400, 2))
     f = sb.FacilityLocation.from_points(np.vstack([points, points[:300]]))

@@ -6,7 +6,7 @@ import numba
 import numpy as np
 import pytest
 
-from submodbook.kernels.jit import balanced, over_triangle
+from submodbook.kernels.jit import balanced, over_rows, over_triangle
 
 
 @pytest.fixture(params=[1, 2, 5], autouse=True)
@@ -43,3 +43,15 @@ def test_giving_up_and_ctrl_c_release_the_other_threads(row):
     with pytest.raises(KeyboardInterrupt):
         over_triangle(interrupt, 25)
     assert over_triangle(lambda i, first, last: True, 25)
+
+
+@pytest.mark.parametrize(("count", "width"), [(0, 1), (1, 10**9), (7, 10**5), (1000, 10**6)])
+def test_every_row_is_computed_once(count, width):
+    seen = []
+
+    def double(rows, out):
+        seen.extend(rows)
+        out[:] = 2 * rows
+
+    assert np.array_equal(over_rows(double, np.arange(count), width), 2 * np.arange(count))
+    assert sorted(seen) == list(range(count))

@@ -11,7 +11,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from submodbook.kernels.tiles import GROUP, WIDTH, empty_lines, prefetch, subtract, turn
+from submodbook.kernels.tiles import GROUP, WIDTH, empty_lines, prefetch, sift, subtract, turn
 from support.instances import seeds
 
 
@@ -27,13 +27,32 @@ compiled = numba.njit(operations)
 
 @pytest.mark.parametrize("dtype", [np.float32, np.float64])
 @given(seed=seeds, depth=st.integers(0, 50), column=st.integers(0, WIDTH - GROUP))
-def test_whole_numbers_come_out_exactly(dtype, seed, depth, column):
+def test_twins_agree_on_whole_numbers(dtype, seed, depth, column):
     rng = np.random.default_rng(seed)
     source, out = (rng.integers(-99, 99, (lines, WIDTH)).astype(dtype) for lines in (100, 22))
     expected = out.copy()
     operations(expected, source, depth, column)
     compiled(out, source, depth, column)
     assert np.array_equal(out, expected)
+
+
+@numba.njit
+def compiled_sift(columns, values, levels, length):
+    return sift(columns, values, length, columns, values, levels, 9)
+
+
+@pytest.mark.parametrize(("index", "dtype"), [(np.uint16, np.float32), (np.uintp, np.float64)])
+def test_twins_sift_every_pattern_in_place(index, dtype):
+    for pattern in range(256):
+        columns, values = np.arange(65_500, 65_520, dtype=index), np.arange(20, dtype=dtype) / 7
+        levels, length = values.astype(float), pattern % 10
+        levels[9:17] -= 1e-12 * (pattern >> np.arange(8) & 1)  # Too little for float32 to see.
+        twins = columns.copy(), values.copy()
+        end = sift(*twins, length, columns, values, levels, 9)
+        assert end == length + pattern.bit_count() == compiled_sift(columns, values, levels, length)
+        for found, expected in zip((columns, values), twins, strict=True):
+            scratch = slice(end, length + 8)
+            assert np.array_equal(np.delete(found, scratch), np.delete(expected, scratch))
 
 
 def test_lines_are_aligned():
@@ -48,15 +67,22 @@ def run(environment, *arguments):
 
 
 def test_a_processor_with_the_narrowest_vectors():
-    test = f"{__file__}::test_whole_numbers_come_out_exactly"
-    run({"NUMBA_CPU_NAME": "generic"}, "-m", "pytest", "-p", "no:cacheprovider", test)
+    run(
+        {"NUMBA_CPU_NAME": "generic"},
+        "-m",
+        "pytest",
+        "-p",
+        "no:cacheprovider",
+        __file__,
+        "-k",
+        "twins",
+    )
 
 
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="AVX is of x86")
 def test_a_processor_with_avx():
-    test = f"{__file__}::test_whole_numbers_come_out_exactly"
     features = {"NUMBA_CPU_NAME": "sandybridge", "NUMBA_CPU_FEATURES": "+avx"}
-    run(features, "-m", "pytest", "-p", "no:cacheprovider", test)
+    run(features, "-m", "pytest", "-p", "no:cacheprovider", __file__, "-k", "twins")
 
 
 def test_a_log_determinant_with_numba_switched_off():
