@@ -25,7 +25,7 @@ from submodbook.solve.problem import Answer, Problem
 from submodbook.solve.relaxations import cancellation, envelopes, is_whole, simplified
 from submodbook.work import CALL, QUESTION, Budget, OutOfWork
 
-__all__ = ["Improver", "is_closed"]
+__all__ = ["Improver"]
 
 _TINY = 4096  # Feasible sets. So few are searched to the end,
 _TINY_FOR_ORACLES = 1024  # or so few, if a user's own function has to be called.
@@ -35,11 +35,6 @@ _LARGE = 1e7  # The work of one pass over the input. Beyond, the allowance shrin
 _NEAR_ENOUGH = 1e-3  # and a certified gap of this fraction ends the search.
 _ROUNDS = 1000
 _ROUNDS_PER_RESTART = 8
-
-
-def is_closed(problem: Problem) -> bool:
-    """Say whether the best value has met the bound, to the last few digits."""
-    return problem.upper_bound - problem.best_value <= 1e-12 * abs(problem.best_value)
 
 
 class Improver:
@@ -119,12 +114,12 @@ class Improver:
 
     def _done(self) -> bool:
         problem = self.problem
-        if not is_closed(problem) and problem.upper_bound < math.inf and self._whole:
+        if not problem.solved and problem.upper_bound < math.inf and self._whole:
             error = self._error + 1e-9 * abs(problem.upper_bound)
             problem.bound(np.floor(problem.upper_bound + error))
         gap = problem.upper_bound - problem.best_value
         gained = problem.best_value - problem.start_value
-        return is_closed(problem) or (self._large and gap <= _NEAR_ENOUGH * gained)
+        return problem.solved or (self._large and gap <= _NEAR_ENOUGH * gained)
 
     def _inside(self) -> BoolArray:
         inside = np.zeros(self.problem.f.n, dtype=bool)

@@ -87,7 +87,7 @@ class Problem:
     @property
     def solved(self) -> bool:
         """Whether the best value has met the upper bound, up to rounding error."""
-        return self.upper_bound - self.best_value <= 1e-10 * abs(self.best_value)
+        return self.upper_bound - self.best_value <= 1e-12 * abs(self.best_value)
 
     def after_start(self) -> tuple[SetFunction, Constraint]:
         """Return an equivalent problem with no start: S ↦ f(S ∪ start), and the room left."""

@@ -11,7 +11,7 @@ from submodbook.monitor import Monitor, OutOfTime, track
 from submodbook.result import Guarantee, Result
 from submodbook.solve.branching import branch_and_bound, count_feasible
 from submodbook.solve.formulation import has_formulation
-from submodbook.solve.improve import Improver, is_closed
+from submodbook.solve.improve import Improver
 from submodbook.solve.methods.greedy import search
 from submodbook.solve.milp import solve_milp
 from submodbook.solve.ordering import best_answer
@@ -42,7 +42,7 @@ def run(problem: Problem) -> Answer:
     """Return an optimal set: greedy's, if that is one."""
     improver = Improver(problem)
     improver.run()
-    if not is_closed(problem) and not (has_formulation(problem) and solve_milp(problem)):
+    if not problem.solved and not (has_formulation(problem) and solve_milp(problem)):
         if problem.f.n * len(problem.best) > _MOST_CELLS:
             message = "the problem is too large for an exact search; this is the best answer so far"
             warnings.warn(message, RuntimeWarning, stacklevel=3)
@@ -72,7 +72,7 @@ def bracket_optimum(f: SetFunction, constraint: Constraint | None, nodes: int) -
     with Monitor() as monitor:
         first = search(problem)
         answer = None
-        if is_closed(problem) or solve_milp(problem, int(nodes)):
+        if problem.solved or solve_milp(problem, int(nodes)):
             problem.bound(problem.best_value)
             answer = best_answer(problem, first)._replace(guarantee=_OPTIMAL)
     return problem.result(answer, monitor.calls)
