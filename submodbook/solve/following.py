@@ -1,37 +1,52 @@
-"""Running a randomized greedy for a problem, with the bound that marginal gains give."""
+"""Running a greedy algorithm for a problem, so that a stop loses nothing."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 from submodbook.monitor import track
 from submodbook.result import Step
 from submodbook.solve.marginal import MarginalBounds
 from submodbook.solve.problem import Answer, Problem
 
-__all__ = ["follow"]
+__all__ = ["collect", "follow"]
 
 
-def follow(problem: Problem, steps: Iterator[Step], name: str, total: int | None = None) -> Answer:
-    """Collect the steps, and report their set to the problem even if the run is stopped.
+def collect(
+    problem: Problem,
+    steps: Iterator[Step],
+    watch: Callable[[Step, Sequence[int]], None] | None = None,
+) -> tuple[Answer, float]:
+    """Return the set that the steps reach, and its value. Report it even if the run is stopped.
 
-    A bound costs n gains. One is taken at the end, and one at the start if the function is not
-    monotone, since the last may then be too dear, or if the run may be cut short.
+    `watch` sees each step, and the set before it.
     """
-    f, marginal = problem.f, MarginalBounds(problem)
     selected, gains, value = list(problem.start), list(problem.start_gains), problem.start_value
-
-    def bound() -> None:
-        if f.submodular:
-            marginal.observe(Step(None, 0.0, value, f.state(selected).gains()), selected)
-
-    if not f.monotone or problem.options.time_limit is not None:
-        bound()
     try:
-        for step in track(steps, name, total):
+        for step in steps:
+            if watch is not None:
+                watch(step, selected)
             if step.element is not None:
                 selected.append(step.element)
                 gains.append(step.gain)
                 value = step.value + step.gain
     finally:
         problem.offer(selected[: len(gains)], value, gains)
-    bound()
-    return Answer(selected, None, gains)
+    return Answer(selected, None, gains), value
+
+
+def follow(problem: Problem, steps: Iterator[Step], name: str, total: int | None = None) -> Answer:
+    """Collect the steps of a randomized greedy, which come without ceilings.
+
+    A bound costs n gains. One is taken at the end, and one at the start if the function is not
+    monotone, since the last may then be too dear, or if the run may be cut short.
+    """
+    f, marginal = problem.f, MarginalBounds(problem)
+
+    def bound(selected: Sequence[int], value: float) -> None:
+        if f.submodular:
+            marginal.observe(Step(None, 0.0, value, f.state(selected).gains()), selected)
+
+    if not f.monotone or problem.options.time_limit is not None:
+        bound(problem.start, problem.start_value)
+    answer, value = collect(problem, track(steps, name, total))
+    bound(list(answer.selected), value)
+    return answer

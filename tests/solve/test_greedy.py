@@ -92,3 +92,16 @@ def test_bounds_hold_when_one_element_nearly_fills_the_budget():
         result = sb.maximize(sb.Modular(weights), sb.Knapsack(costs, 10), method="greedy")
         best = max(weights[list(S)].sum() for S in subsets(5) if costs[list(S)].sum() <= 10)
         assert min([result.upper_bound, *result.bounds]) >= best - 1e-9
+
+
+def test_a_knapsack_asks_for_each_first_gain_once():
+    asked = []
+
+    def total(elements):
+        asked.append(elements)
+        return float(sum(e + 1 for e in elements))
+
+    f = sb.FromCallable(total, 30, monotone=True, submodular=True)
+    result = sb.maximize(f, sb.Knapsack([1] * 30, 2), method="greedy")
+    assert result.selected == (29, 28)
+    assert [asked.count(frozenset([e])) for e in range(30)] == [1] * 30

@@ -1,6 +1,7 @@
 """Greedy, with the bound that its marginal gains give along the way."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from itertools import chain
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from submodbook.constraints.cardinality import Cardinality
 from submodbook.constraints.knapsack import Knapsack
 from submodbook.monitor import track
 from submodbook.result import Step
+from submodbook.solve.following import collect
 from submodbook.solve.guarantees import greedy_guarantee
 from submodbook.solve.marginal import MarginalBounds
 from submodbook.solve.pivoting import pivoted_steps
@@ -38,41 +40,41 @@ def search(problem: Problem) -> Answer:
     algorithm = lazy_greedy if f.submodular else greedy
     if not isinstance(constraint, Knapsack):
         return _follow(problem, algorithm(f, constraint, start))[0]
-    answer, value = _follow(problem, algorithm(f, constraint, start, constraint.costs))
-    # Gain per cost can miss one large element, so compare with the best single one.
-    single = next(algorithm(f, constraint, start))
-    if single.element is not None and single.value + single.gain > value:
-        steps = algorithm(f, constraint, (*start, single.element), constraint.costs)
-        return _follow(problem, steps, single)[0]
-    return answer
+    return _with_best_single(problem, constraint, algorithm)
 
 
-def _follow(
-    problem: Problem, steps: Iterator[Step], first: Step | None = None
-) -> tuple[Answer, float]:
-    selected, gains = list(problem.start), list(problem.start_gains)
-    value = problem.start_value
-    if first is not None and first.element is not None:
-        selected, gains, value = (
-            [*selected, first.element],
-            [*gains, first.gain],
-            value + first.gain,
-        )
-    marginal = MarginalBounds(problem)
-    known = [np.inf] * len(selected)
-    constraint = problem.constraint
-    total = constraint.rank() - len(selected) + 1 if isinstance(constraint, Cardinality) else None
+def _with_best_single(
+    problem: Problem, constraint: Knapsack, algorithm: Callable[..., Iterator[Step]]
+) -> Answer:
+    """Gain per cost can miss one large element, so compare with the best single one."""
+    f, start = problem.f, problem.start
+    steps = algorithm(f, constraint, start, constraint.costs)
+    first = next(steps)
+    fresh = None if first.ceilings is None else first.ceilings.copy()
+    answer, value = _follow(problem, chain([first], steps))
+    if fresh is None or not f.n:
+        single = next(algorithm(f, constraint, start))
+    else:
+        single = Step(int(fresh.argmax()), float(fresh.max()), first.value)
+    if single.element is None or single.value + single.gain <= value:
+        return answer
+    steps = algorithm(f, constraint, (*start, single.element), constraint.costs)
+    # These ceilings leave out what the single element blocks, so they bound nothing.
+    return _follow(problem, (s._replace(ceilings=None) for s in chain([single], steps)))[0]
+
+
+def _follow(problem: Problem, steps: Iterator[Step]) -> tuple[Answer, float]:
+    marginal, constraint = MarginalBounds(problem), problem.constraint
+    path = [(element, np.inf) for element in problem.start]
+
+    def watch(step: Step, selected: Sequence[int]) -> None:
+        marginal.observe(step, selected)
+        if step.element is not None:
+            path.append((step.element, problem.upper_bound))
+
+    total = constraint.rank() - len(path) + 1 if isinstance(constraint, Cardinality) else None
     try:
-        for step in track(steps, "greedy", total):
-            if first is None:  # Otherwise the ceilings leave out what `first` blocks.
-                marginal.observe(step, selected)
-            if step.element is not None:
-                selected.append(step.element)
-                gains.append(step.gain)
-                known.append(problem.upper_bound)
-                value = step.value + step.gain
+        return collect(problem, track(steps, "greedy", total), watch)
     finally:  # Also when the run is stopped.
-        problem.offer(selected[: len(gains)], value, gains)
-        first_bound = max((b for b in known if b < np.inf), default=problem.upper_bound)
-        problem.path = [(e, min(b, first_bound)) for e, b in zip(selected, known, strict=False)]
-    return Answer(selected, None, gains), value
+        first_bound = max((b for _, b in path if b < np.inf), default=problem.upper_bound)
+        problem.path = [(element, min(b, first_bound)) for element, b in path]
