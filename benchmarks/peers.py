@@ -90,19 +90,22 @@ def _features(n: int, k: int) -> Case:
     return Case(matrix, sb.FeatureBased, k, peers)
 
 
-def _coverage(n: int, k: int) -> Case:
+def _coverage(n: int, k: int, weighted: bool = False) -> Case:
     rng = np.random.default_rng(0)
     items = np.array([np.sort(rng.choice(n, 50, replace=False)) for _ in range(n)])
     matrix = sparse.csr_matrix((np.ones(items.size), items.ravel(), 50 * np.arange(n + 1)), (n, n))
+    weights = rng.uniform(0.5, 1.5, n) if weighted else None
 
     def peers() -> dict[str, Pick]:
-        sets = [set(row) for row in items.tolist()]
-        return {
-            "apricot": _apricot("MaxCoverageSelection", matrix, k),
-            "submodlib": _submodlib("SetCoverFunction", k, n=n, cover_set=sets, num_concepts=n),
-        }
+        sets = {"n": n, "cover_set": [set(row) for row in items.tolist()], "num_concepts": n}
+        if weights is not None:  # apricot has no weights.
+            sets["concept_weights"] = weights.tolist()
+        found = {"submodlib": _submodlib("SetCoverFunction", k, **sets)}
+        return (
+            found if weighted else {"apricot": _apricot("MaxCoverageSelection", matrix, k)} | found
+        )
 
-    return Case(matrix, sb.Coverage, k, peers)
+    return Case(matrix, partial(sb.Coverage, weights=weights), k, peers)
 
 
 def _logdet(n: int, k: int) -> Case:
@@ -121,8 +124,19 @@ CASES: dict[str, tuple[Callable[[int, int], Case], int, int]] = {
     "facility location, 15,000, k = 1,000": (_facility, 15_000, 1000),
     "feature-based, 100,000 × 100, k = 500": (_features, 100_000, 500),
     "sparse coverage, 20,000 × 20,000, k = 500": (_coverage, 20_000, 500),
+    "weighted coverage, of the same size": (partial(_coverage, weighted=True), 20_000, 500),
     "log-determinant, 2,000, k = 200": (_logdet, 2000, 200),
 }
+
+
+def _verdict(f: sb.SetFunction, selected: Sequence[int], ours: float) -> str:
+    """Compare a peer's value with ours. If they differ, say whether only ties can be the cause."""
+    gap = f(selected) / ours - 1
+    if math.isclose(gap, 0, abs_tol=1e-9):
+        return "equal"
+    state = f.state()
+    tied = all(state.gains().max() == state.add(int(e)) for e in selected)
+    return f"{gap:+.2%}" + (" by ties" if tied else "")
 
 
 def _compare(name: str) -> list[str]:
@@ -133,16 +147,15 @@ def _compare(name: str) -> list[str]:
     case = make(n, k)
     result, ours = timed(case.ours, repeats=5)
     f, building = timed(partial(case.family, case.data), repeats=5)
-    seconds, gaps = {}, []
+    seconds, verdicts = {}, []
     for peer, pick in case.peers().items():
         selected, seconds[peer] = timed(pick)
         if seconds[peer] < 3:  # A short run is noisy, so it too gets the best of five.
             seconds[peer] = min(seconds[peer], timed(pick, repeats=4)[1])
-        gaps.append(f(selected) / result.value - 1)
+        verdicts.append(_verdict(f, selected, result.value))
     times = [f"{seconds[p]:.2f}" if p in seconds else "none" for p in ("apricot", "submodlib")]
-    values = ", ".join("equal" if math.isclose(g, 0, abs_tol=1e-9) else f"{g:+.3%}" for g in gaps)
     times = [f"{ours:.3f}", f"{building:.3f}", *times]
-    return [name, *times, f"**{min(seconds.values()) / ours:.1f}**", values]
+    return [name, *times, f"**{min(seconds.values()) / ours:.1f}**", ", ".join(verdicts)]
 
 
 def _memory() -> Iterator[list[str]]:
