@@ -203,7 +203,9 @@ def greedy(
 # beneath it. The answer is exactly greedy's.
 #
 # We refresh in batches that double in size. A batch costs one call of a compiled kernel, whereas
-# single elements would spend most of their time in Python.
+# single elements would spend most of their time in Python. A log-determinant's gains are so cheap
+# that even batches do. There greedy is a Cholesky factorization that always pivots on the largest
+# diagonal entry left, and on a large matrix `maximize` runs it in that form.
 
 
 # %%
