@@ -19,7 +19,7 @@ from submodbook.inputs import (
 )
 from submodbook.kernels.columns import products_of_others
 from submodbook.kernels.gains import certain_coverage, cover, coverage
-from submodbook.kernels.jit import over_rows
+from submodbook.kernels.threads import over_rows
 
 __all__ = ["Coverage"]
 

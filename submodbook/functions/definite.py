@@ -61,7 +61,7 @@ def floor_for_pivots(matrix: Matrix, least: float) -> float | None:
         slacks = excess / (1 + squares / excess / (0.9 * least))  # They hold for μ ≥ 0.9·least.
         return float(slacks.min(initial=0.09 * least, where=squares != 0))
 
-    with np.errstate(over="ignore", invalid="ignore"):
+    with np.errstate(all="ignore"):
         sample = slice(None, None, len(matrix) // 8)
         likely = slack(excess[sample], np.square(matrix[sample]).sum(axis=1))
         found = survey(matrix, least - likely / 32, likely)

@@ -19,8 +19,8 @@ from submodbook.functions.rows import parts, width
 from submodbook.functions.terms import Term, gain_cost
 from submodbook.inputs import BoolArray, FloatArray, Matrix
 from submodbook.kernels.gains import facility_dense, facility_sparse
-from submodbook.kernels.jit import over_rows
 from submodbook.kernels.search import concave_weights, flat_rows, rank_offers, shares
+from submodbook.kernels.threads import over_rows
 from submodbook.work import CALL
 
 __all__ = ["Allowances", "Envelope", "Knees", "Marginals", "Summed", "Tolls"]

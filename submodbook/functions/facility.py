@@ -12,8 +12,8 @@ from submodbook.functions.rows import nonnegative_rows, parts, row, width
 from submodbook.inputs import FloatArray, IntArray, Matrix, labels_of
 from submodbook.kernels.columns import expected_maximum, leads_dense
 from submodbook.kernels.gains import facility_dense, facility_sparse
-from submodbook.kernels.jit import over_rows
 from submodbook.kernels.shortlists import Shortlists
+from submodbook.kernels.threads import over_rows
 
 __all__ = ["FacilityLocation"]
 

@@ -9,7 +9,7 @@ from submodbook.functions.base import SetFunction, State
 from submodbook.functions.rows import nonnegative_rows, parts, row, width
 from submodbook.inputs import FloatArray, IntArray, labels_of
 from submodbook.kernels.gains import features_dense, features_sparse
-from submodbook.kernels.jit import over_rows
+from submodbook.kernels.threads import over_rows
 
 __all__ = ["FeatureBased"]
 

@@ -48,9 +48,9 @@ class LogDet(SetFunction):
         self.matrix = given.astype(np.float64, copy=False)
         self.n, self.labels = given.shape[0], labels_of(data)
         self._diagonal = np.array(self.matrix.diagonal())
-        floor = self._check(name, noise=1e-5 if given.dtype == np.float32 else 1e-9)
-        self._large = floor is not None
-        self._floor = -2e-5 * self._scale if floor is None else floor  # Under every eigenvalue.
+        self._unit = math.exp(-self.offset) * (1 - 1e-10)  # The pivot that gains nothing.
+        self._proved = self._check(name, noise=1e-5 if given.dtype == np.float32 else 1e-9)
+        self._large = self._proved is not None
         self._singular = (0.0 if self._large else _SINGULAR) * self._diagonal
 
     def _check(self, name: str, noise: float) -> float | None:
@@ -58,7 +58,7 @@ class LogDet(SetFunction):
 
         `noise` is the relative rounding error that the entries may carry.
         """
-        unit, given = math.exp(-self.offset) * (1 - 1e-10), self.matrix  # The pivot that gains 0.
+        unit, given = self._unit, self.matrix
         floor = floor_for_pivots(given, unit)
         if floor is None:
             self.matrix = symmetrized(given, name, 10 * noise)
@@ -78,6 +78,14 @@ class LogDet(SetFunction):
                 f"{name} must be positive semidefinite, but it has a negative eigenvalue"
             )
         return None
+
+    @cached_property
+    def _floor(self) -> float:
+        """A number below every eigenvalue. The quick check leaves slack, which a bound may mind."""
+        if self._proved is None:
+            return -2e-5 * self._scale
+        higher = self._proved < self._unit and self._eigenvalues_exceed(self._unit)
+        return self._unit if higher else self._proved
 
     @property
     def _scale(self) -> float:
@@ -145,13 +153,16 @@ class _CholeskyState(State):
 
     def __init__(self, f: LogDet) -> None:
         super().__init__(f)
-        self._f, self._variances = f, Variances(f._diagonal)
+        self._f, self._variances, self._begun = f, Variances(f._diagonal), 0
 
     def _gains(self, candidates: IntArray) -> FloatArray:
+        if self._begun != len(self.selected):
+            raise RuntimeError("this state was interrupted in add; use f.state(state.selected)")
         return self._f._gain(self._variances.current[candidates], candidates)
 
     def _add(self, element: int) -> float:
         gain = float(self._gains(np.array([element]))[0])
+        self._begun += 1
         if gain == -math.inf:  # Every superset is singular too.
             self._variances.current[:] = 0.0
         else:

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from submodbook.inputs import FloatArray, IntArray, Matrix, as_matrix, check_entries
 from submodbook.kernels.gains import checked_sums
-from submodbook.kernels.jit import over_rows
+from submodbook.kernels.threads import over_rows
 
 __all__ = ["dense_row", "drop_empty_columns", "nonnegative_rows", "parts", "row", "width"]
 

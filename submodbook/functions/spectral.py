@@ -102,7 +102,7 @@ class DeterminantSpectrum(_Tangents):
             dense = f.matrix.toarray() if sparse.issparse(f.matrix) else f.matrix
             eigenvalues = np.linalg.eigvalsh(dense)
             self._floor = float(eigenvalues[0] - _MARGIN * eigenvalues[-1])
-        else:  # What was verified when f was made.
+        else:
             self._floor = f._floor
         self._diagonal = diagonal - self._floor
         self._count()

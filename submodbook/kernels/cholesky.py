@@ -19,8 +19,9 @@ from typing import NamedTuple
 import numpy as np
 
 from submodbook.inputs import FloatArray, IntArray
-from submodbook.kernels.jit import balanced, kernel, ordered_kernel, over_rows, over_triangle
+from submodbook.kernels.jit import kernel, ordered_kernel
 from submodbook.kernels.symmetric import LAST_BITS, load_mirrored, tolerances
+from submodbook.kernels.threads import balanced, over_rows, over_triangle
 from submodbook.kernels.tiles import (
     GROUP,
     WIDTH,
@@ -208,7 +209,7 @@ def _head_tiles(matrix: FloatArray, rows: int, bearable: float) -> int:
     return math.ceil(rows**2 / 900) if rows <= 64 else rows
 
 
-@np.errstate(over="ignore")
+@np.errstate(all="ignore")
 def survey(matrix: FloatArray, guess: float, allowance: float) -> Survey | None:
     """Try to show that a matrix is finite and symmetric, with no eigenvalue much below `guess`.
 

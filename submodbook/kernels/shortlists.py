@@ -8,7 +8,8 @@ when it is up to date, so that equal rows get equal gains, to the last bit.
 import numpy as np
 
 from submodbook.inputs import FloatArray, IntArray
-from submodbook.kernels.jit import ENTRIES_PER_THREAD, kernel, over_rows
+from submodbook.kernels.jit import kernel
+from submodbook.kernels.threads import ENTRIES_PER_THREAD, over_rows
 from submodbook.kernels.tiles import prefetch, sift
 
 __all__ = ["Shortlists"]
@@ -95,7 +96,10 @@ class Shortlists:
         shape = (n, int(_SHARE * m * matrix.itemsize / (matrix.itemsize + index.itemsize)))
         self._matrix, self._lengths = matrix, np.full(n, -1)
         self._lists = np.empty(shape, dtype=index), np.empty(shape, dtype=matrix.dtype)
-        self._arrays = (matrix, np.arange(m, dtype=index), self._lengths, *self._lists)
+        self._everywhere = np.arange(m, dtype=index)
+
+    def __reduce__(self) -> tuple[type, tuple[FloatArray]]:
+        return Shortlists, (self._matrix,)  # As in `copy`: most of the lists' memory is unused.
 
     def copy(self) -> "Shortlists":
         """Return empty lists, which fill again on demand."""
@@ -103,11 +107,12 @@ class Shortlists:
 
     def gains(self, rows: IntArray, best: FloatArray) -> FloatArray:
         """Sum how far each row exceeds `best`."""
+        arrays = (best, self._matrix, self._everywhere, self._lengths, *self._lists)
         work = _work(rows, self._lengths, len(best))
         if work < 2 * ENTRIES_PER_THREAD:
-            return over_rows(_gains, rows, 0, best, *self._arrays)
+            return over_rows(_gains, rows, 0, *arrays)
         rows, places = np.unique(rows, return_inverse=True)  # No two threads may write one list.
-        return over_rows(_gains, rows, work // len(rows), best, *self._arrays)[places]
+        return over_rows(_gains, rows, work // len(rows), *arrays)[places]
 
     def serve(self, row: int, best: FloatArray) -> float:
         """Raise `best` to a row, and return by how much that raises its sum."""

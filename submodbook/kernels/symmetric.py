@@ -3,7 +3,8 @@
 import numpy as np
 
 from submodbook.inputs import FloatArray, IntArray
-from submodbook.kernels.jit import balanced, kernel, over_rows
+from submodbook.kernels.jit import kernel
+from submodbook.kernels.threads import balanced, over_rows
 from submodbook.kernels.tiles import WIDTH, turn
 
 __all__ = ["LAST_BITS", "is_symmetric", "load_mirrored", "tolerances"]
@@ -13,7 +14,7 @@ LAST_BITS = 1e-15  # An asymmetry that is hardly more than the error of averagin
 
 def tolerances(matrix: FloatArray, tolerance: float) -> FloatArray:
     """Return s such that entries (i, j) and (j, i) may differ by s[i]·s[j]."""
-    return np.sqrt(tolerance * np.abs(matrix.diagonal()))
+    return np.sqrt(np.abs(matrix.diagonal())) * np.sqrt(tolerance)
 
 
 @kernel

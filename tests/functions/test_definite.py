@@ -12,8 +12,9 @@ from scipy.spatial import distance
 
 import submodbook as sb
 from submodbook.functions import definite
+from submodbook.functions.spectral import DeterminantSpectrum
 from submodbook.kernels import cholesky
-from submodbook.kernels.symmetric import is_symmetric
+from submodbook.kernels.symmetric import LAST_BITS, is_symmetric
 from support.instances import seeds
 
 sizes = st.sampled_from([8, 47, 48, 49, 97, 200, 400])
@@ -137,7 +138,7 @@ def test_the_identity_plus_a_kernel_needs_no_other_check(
     monkeypatch.setattr(sb.LogDet, "_eigenvalues_exceed", None)
     f = family(matrix)
     assert f.monotone
-    assert 0.99 * math.exp(-f.offset) < f._floor < np.linalg.eigvalsh(f.matrix)[0]
+    assert 0.99 * math.exp(-f.offset) < f._proved < np.linalg.eigvalsh(f.matrix)[0]
 
 
 @given(
@@ -175,3 +176,61 @@ def test_entries_beyond_single_precision(scale):
     f = sb.LogDet(matrix)
     assert f.monotone
     assert f(range(200)) == approx(np.linalg.slogdet(matrix)[1])
+
+
+@pytest.mark.parametrize("n", [8, 48])
+@pytest.mark.parametrize("c", [1e-4, 0.01, 0.1, 1, 9])
+def test_the_slack_is_sound_even_with_an_exact_floor(monkeypatch, n, c):
+    """For c·11ᵀ + μI the bound on a pivot is the last pivot itself."""
+    proved = 0
+    for floor in 1 - np.geomspace(1e-6, 0.8, 500):
+        exact = cholesky.Survey(floor, np.full(n, (n - 1) * c * c))
+        monkeypatch.setattr(definite, "survey", lambda *_, exact=exact: exact)
+        if definite.floor_for_pivots(c + floor * np.eye(n), 1.0) is not None:
+            assert floor * (floor + n * c) / (floor + (n - 1) * c) >= 1
+            proved += 1
+    assert proved
+
+
+@pytest.mark.parametrize("least", [1.0, 1 - 1e-4])
+def test_the_spectral_bound_gets_the_best_floor_that_is_true(least):
+    groups = np.arange(100) % 10
+    f = sb.LogDet((groups == groups[:, None]) + least * np.eye(100))
+    assert f._proved < least
+    floor = DeterminantSpectrum(f, np.arange(100) < 40, exact_floor=False)._floor
+    assert floor < least
+    assert floor == approx(1 if least == 1 else f._proved, abs=1e-9)
+
+
+def test_asymmetry_is_ignored_or_averaged_or_refused_by_its_size():
+    matrix = 2 * np.eye(100)
+    matrix[3, 90] = 1e-16
+    assert sb.LogDet(matrix).matrix is matrix
+    matrix[3, 90] = 1e-12
+    assert sb.LogDet(matrix).matrix[90, 3] == 5e-13
+    matrix[3, 90] = 1e-7
+    with pytest.raises(ValueError, match="symmetric"):
+        sb.LogDet(matrix)
+
+
+def test_what_is_ignored_is_within_the_margin():
+    assert 100 * (cholesky._TINY + LAST_BITS) < cholesky._REST
+    assert cholesky.survey(1e39 * np.eye(100), 1.0, 1.0) is None
+
+
+def test_numpy_may_be_set_to_raise():
+    matrix = kernel(np.random.default_rng(0), 100, 16, 0.1) + np.eye(100)
+    with np.errstate(all="raise"):
+        assert sb.LogDet(matrix).monotone
+
+
+def test_a_state_that_was_interrupted_says_so(monkeypatch):
+    def interrupted(*_):
+        raise KeyboardInterrupt
+
+    state = sb.LogDet(2 * np.eye(5)).state([0])
+    monkeypatch.setattr(state._variances, "eliminate", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        state.add(1)
+    with pytest.raises(RuntimeError, match="interrupted"):
+        state.add(2)

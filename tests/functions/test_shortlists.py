@@ -1,5 +1,6 @@
 """The shortlists of a large facility location give the gains of the definition."""
 
+import joblib
 import numpy as np
 import pytest
 from hypothesis import given
@@ -67,3 +68,15 @@ def test_greedy_makes_the_same_choices(monkeypatch):
     twin.add(expected[30])
     assert twin.gains() == approx(f.state(expected[:31]).gains())
     assert np.array_equal(state.gains(), before)
+
+
+def test_a_state_goes_on_after_joblib_has_stored_it(monkeypatch, tmp_path):
+    monkeypatch.setattr(facility, "_SHORTLISTS_FROM", 0)
+    f = sb.FacilityLocation(np.random.default_rng(0).random((100, 1000)))
+    state = f.state(range(20))
+    state.gains()
+    joblib.dump(state, tmp_path / "state")
+    state = joblib.load(tmp_path / "state")
+    for element in range(20, 60):
+        state.add(element)
+    assert state.value == approx(f(range(60)))
