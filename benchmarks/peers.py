@@ -145,13 +145,14 @@ def _compare(name: str) -> list[str]:
     for pick in [small.ours, *small.peers().values()]:
         pick()  # Everyone's imports and compilation come before the clock starts.
     case = make(n, k)
-    result, ours = timed(case.ours, repeats=5)
     f, building = timed(partial(case.family, case.data), repeats=5)
+    result, ours = timed(case.ours, repeats=5)
     seconds, verdicts = {}, []
     for peer, pick in case.peers().items():
         selected, seconds[peer] = timed(pick)
-        if seconds[peer] < 3:  # A short run is noisy, so it too gets the best of five.
-            seconds[peer] = min(seconds[peer], timed(pick, repeats=4)[1])
+        for _ in range(14 if seconds[peer] < 3 else 0):  # Short runs are noisy, so they take turns.
+            ours = min(ours, timed(case.ours)[1])
+            seconds[peer] = min(seconds[peer], timed(pick)[1])
         verdicts.append(_verdict(f, selected, result.value))
     times = [f"{seconds[p]:.2f}" if p in seconds else "none" for p in ("apricot", "submodlib")]
     times = [f"{ours:.3f}", f"{building:.3f}", *times]

@@ -81,17 +81,8 @@ def _update(
     fetched, due = 0, 0
     for k in range(0, tiles * WIDTH, WIDTH):
         for column in range(0, WIDTH, GROUP):
-            subtract(
-                out,
-                top + column,
-                GROUP,
-                factor,
-                left + k,
-                right + k,
-                column,
-                WIDTH,
-                right + k + WIDTH + column,
-            )
+            ahead = right + k + WIDTH + column
+            subtract(out, top + column, GROUP, factor, left + k, right + k, column, WIDTH, ahead)
             due += 2 * count * GROUP
             while fetched * tiles * WIDTH < due:
                 for r in range(0, WIDTH + 1, 8):
@@ -105,6 +96,9 @@ def _divide(factor: FloatArray, top: int, corner: int) -> bool:
     number = factor.dtype.type
     for k in range(WIDTH):
         group, line = k - k % GROUP, np.uintp(top + k)
+        for r in range(0, WIDTH, 64 // factor.itemsize):  # The tiles that come next.
+            prefetch(factor, top + WIDTH + k, r)
+            prefetch(factor, corner + WIDTH + k, r)
         if k == group:
             subtract(factor, top + k, GROUP, factor, top, corner, k, k, top)
         else:

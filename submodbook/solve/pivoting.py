@@ -40,7 +40,8 @@ def _steps(f: LogDet, k: int, start: tuple[int, ...], value: float) -> Iterator[
         ceilings = f._gain(variances.current)
         if size == k:
             break
-        taken, pivots = variances.lead(f.matrix, k - size)
+        stride = 1 + (size - len(start)) // 2  # Early bounds then get fresh ceilings.
+        taken, pivots = variances.lead(f.matrix, min(stride, k - size))
         for element, gain in zip(taken.tolist(), f._gain(pivots, taken).tolist(), strict=True):
             ceilings[element] = gain
             yield Step(element, gain, value, ceilings)

@@ -57,6 +57,17 @@ def test_the_bound_and_the_guarantee_hold(seed, k):
     assert sum(result.gains) == approx(result.value)
 
 
+@pytest.mark.parametrize("k", [3, 11, 20])
+def test_a_short_run_has_as_good_a_bound_as_lazy_greedy(monkeypatch, k):
+    points = np.random.default_rng(0).normal(size=(1100, 2))
+    f = sb.LogDet(30 * np.exp(-((points[:, None] - points) ** 2).sum(axis=2) / 9) + np.eye(1100))
+    pivoted = sb.maximize(f, sb.Cardinality(k), method="greedy")
+    monkeypatch.setattr(pivoting, "_ABOVE", 2000)
+    lazy = sb.maximize(f, sb.Cardinality(k), method="greedy")
+    assert pivoted.selected == lazy.selected
+    assert pivoted.upper_bound <= lazy.upper_bound + 1e-9
+
+
 def test_ties_go_to_the_lowest_index():
     assert sb.maximize(sb.LogDet(2 * np.eye(100)), method="greedy").selected == tuple(range(100))
     twice = np.tile(covariance(0, 70), (2, 2)) + np.eye(140)
