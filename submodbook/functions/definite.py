@@ -1,5 +1,6 @@
 """Is a symmetric matrix, dense or sparse, positive definite?"""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -8,13 +9,14 @@ from scipy.linalg import lapack
 from scipy.sparse.linalg import splu
 
 from submodbook.inputs import FloatArray, Matrix, as_matrix, check_entries
-from submodbook.kernels.cholesky import survey
+from submodbook.kernels.cholesky import rough_factor
 from submodbook.kernels.symmetric import LAST_BITS, is_symmetric
+from submodbook.kernels.tiles import WIDTH
 from submodbook.kernels.variances import small_pivots
 
 __all__ = ["floor_for_pivots", "inverse_diagonal", "pivots", "symmetrized"]
 
-_SURVEY_FROM = 700  # Rows. Fewer are factorized as fast in double precision.
+_ROUGH_FROM, _ROUGH_UP_TO = 700, 5000  # Rows. Outside, double precision is about as fast.
 _SMALL = 256  # Rows. LAPACK is no faster, and its threads then keep the other cores busy for 0.1 s.
 
 
@@ -43,31 +45,42 @@ def _check_symmetry(matrix: Matrix, name: str, tolerance: float) -> None:
         )
 
 
+@np.errstate(all="ignore")
 def floor_for_pivots(matrix: Matrix, least: float) -> float | None:
     """Try to show quickly that a matrix is symmetric, and no pivot in any order is below `least`.
 
-    Return a floor μ under the eigenvalues, or None, which says nothing. The floor is a little below
-    `least`, and that is enough: a row with the diagonal entry μ + a, whose other entries have
-    squares that sum to s, has pivots of at least μ + a² / (a + s/μ). The slack lets most of the
-    work be done in single precision, even for the identity plus a singular kernel.
+    Return a floor μ under the eigenvalues, or None, which says nothing. A rough factor L gives
+    M ⪰ μI + LLᵀ, with μ a little below `least`. That is enough, even for the identity plus a
+    singular kernel. For let H be any of L's columns, and h their row e. By Woodbury's identity, e
+    has pivots of at least μ / (1 − ℓ), with the leverage ℓ = hᵀ(least·I + HᵀH)⁻¹h. We try two
+    choices of H: the first columns, and column e alone.
     """
-    if sparse.issparse(matrix) or len(matrix) < _SURVEY_FROM:
+    if sparse.issparse(matrix) or not _ROUGH_FROM <= len(matrix) <= _ROUGH_UP_TO:
         return None
-    excess = matrix.diagonal() - least
-    if not np.all(excess > 0):
+    n, excess = len(matrix), matrix.diagonal() / least - 1
+    sample = slice(None, None, n // 8)
+    leverage = excess[sample] ** 2 / np.square(matrix[sample] / least).sum(axis=1)  # A first guess.
+    margin = min(float(leverage.min()) / 6, 2e-3)  # So that rounding does not stop the factor.
+    if not 0 < margin < excess.min() / 2 < math.inf:
         return None
+    tiles = math.ceil((n / 2050) ** 2)  # The error grows with n and with the entries' size.
+    factor = rough_factor(matrix, least * (1 - margin), tiles * (1 if excess.mean() < 2 else 3))
+    if factor is None:
+        return None
+    by_column = factor.diagonal**2 / (least + factor.squares)
+    slack = float(
+        np.maximum(by_column, _leverages(factor.head[:, : tiles * WIDTH], least)[:n]).min()
+    )
+    # The floor's allowance grows with the trace, so this cap keeps the leverages good to 1%.
+    return factor.floor if factor.floor >= least * (1 - min(0.99 * slack, 0.1)) else None
 
-    def slack(excess: FloatArray, squares: FloatArray) -> float:
-        slacks = excess / (1 + squares / excess / (0.9 * least))  # They hold for μ ≥ 0.9·least.
-        return float(slacks.min(initial=0.09 * least, where=squares != 0))
 
-    with np.errstate(all="ignore"):
-        sample = slice(None, None, len(matrix) // 8)
-        likely = slack(excess[sample], np.square(matrix[sample]).sum(axis=1))
-        found = survey(matrix, least - likely / 32, likely)
-        return (
-            found.floor if found and found.floor >= least - slack(excess, found.squares) else None
-        )
+def _leverages(head: FloatArray, least: float) -> FloatArray:
+    """Work on a few rows at a time, for which BLAS does not wake its threads."""
+    gram = sum((rows @ rows.T for rows in head), start=least * np.eye(head.shape[1]))
+    factor, failed = lapack.dpotrf(gram, lower=True)
+    whitened = lapack.dtrtri(factor, lower=True)[0] @ head
+    return np.einsum("ikr,ikr->ir", whitened, whitened).ravel() * (not failed)
 
 
 def _shifted(matrix: FloatArray, shift: FloatArray | float) -> FloatArray:

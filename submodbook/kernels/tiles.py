@@ -6,24 +6,27 @@ switched off, and in LLVM's vector types, which kernels get on any processor. Th
 arrays, and check nothing.
 """
 
+from typing import Any
+
 import numpy as np
-from numpy.typing import DTypeLike
+from numpy.typing import DTypeLike, NDArray
 
 from submodbook.inputs import FloatArray, IntArray
 from submodbook.kernels.vectors import (
     GROUP,
     WIDTH,
     emit_prefetch,
+    emit_round,
     emit_sift,
     emit_subtract,
     emit_turn,
     lowered,
 )
 
-__all__ = ["GROUP", "WIDTH", "empty_lines", "prefetch", "sift", "subtract", "turn"]
+__all__ = ["GROUP", "WIDTH", "empty_lines", "prefetch", "round_line", "sift", "subtract", "turn"]
 
 
-def empty_lines(count: int, dtype: DTypeLike = np.float64) -> FloatArray:
+def empty_lines(count: int, dtype: DTypeLike = np.float64) -> NDArray[Any]:
     """Return room for so many lines, placed so that no vector straddles two lines of the cache."""
     size = count * WIDTH * np.dtype(dtype).itemsize
     memory = np.empty(size + 64, dtype=np.uint8)
@@ -33,10 +36,10 @@ def empty_lines(count: int, dtype: DTypeLike = np.float64) -> FloatArray:
 
 @lowered(emit_subtract, constant=2)
 def subtract(
-    out: FloatArray,
+    out: NDArray[Any],
     top: int,
     lines: int,
-    source: FloatArray,
+    source: NDArray[Any],
     left: int,
     right: int,
     column: int,
@@ -45,10 +48,30 @@ def subtract(
 ) -> None:
     """Subtract from 1 or `GROUP` lines a product, which is summed first. `lines` is a constant.
 
+    An int32 entry of `source` is a pair of int16, from two lines in one; their sums wrap around.
     A group meanwhile fetches at least 8·`depth` entries of `source`, from the line `wanted` on.
     """
-    factors = source[right : right + depth, column : column + lines]
-    out[top : top + lines] -= factors.T @ source[left : left + depth]
+    a, b = source[left : left + depth], source[right : right + depth, column : column + lines]
+    if source.dtype == np.int32:
+        a, b = (np.vstack([pairs << 16 >> 16, pairs >> 16]) for pairs in (a, b))
+    out[top : top + lines] -= b.T @ a
+
+
+@lowered(emit_round)
+def round_line(
+    lines: FloatArray, line: int, corner: int, k: int, packed: IntArray, pair: int, grid: FloatArray
+) -> None:
+    """Divide a float64 line by ``lines[corner, k]``, in whole steps that fit into 16 bits.
+
+    These push out the lower halves of a line of pairs. `grid` has four lines: the steps, their
+    reciprocals, and sums of the squares of the remainders and of the whole numbers.
+    """
+    whole = np.rint(lines[line] * (1 / lines[corner, k]) * grid[1])
+    whole = np.where(np.abs(whole) < 2**15, whole, 0.0)
+    grid[2] += (lines[line] - whole * grid[0] * lines[corner, k]) ** 2
+    grid[3] += whole**2
+    lines[line] = whole * grid[0]
+    packed[pair] = packed[pair] >> 16 & 0xFFFF | whole.astype(np.int32) << 16
 
 
 @lowered(emit_turn)

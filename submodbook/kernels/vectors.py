@@ -8,7 +8,16 @@ from llvmlite import ir
 from numba.core import cgutils, types
 from numba.extending import lower_builtin, type_callable
 
-__all__ = ["GROUP", "WIDTH", "emit_prefetch", "emit_sift", "emit_subtract", "emit_turn", "lowered"]
+__all__ = [
+    "GROUP",
+    "WIDTH",
+    "emit_prefetch",
+    "emit_round",
+    "emit_sift",
+    "emit_subtract",
+    "emit_turn",
+    "lowered",
+]
 
 F = TypeVar("F", bound=Callable[..., int | None])
 
@@ -17,6 +26,7 @@ GROUP = 8
 
 _INDEX, _LANE = ir.IntType(64), ir.IntType(32)
 _VECTORS = 3  # Of each line, at a time. Their sums must all stay in registers.
+_PAIRS = {8: ("+avx2", "llvm.x86.avx2.pmadd.wd"), 16: ("+avx512bw", "llvm.x86.avx512.pmaddw.d.512")}
 
 
 def lowered(emit: Callable[..., Any], constant: int | None = None) -> Callable[[F], F]:
@@ -61,10 +71,8 @@ class _Array:
 
     def prefetch(self, line: Any, *offsets: Any) -> None:
         """Ask for an entry to be brought into the cache, which cannot fault."""
-        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, _LANE, _LANE, _LANE])
-        fetch = cgutils.get_or_insert_function(self._code.module, kind, "llvm.prefetch.p0")
         address = self._code.bitcast(self.at(line, *offsets), cgutils.voidptr_t)
-        self._code.call(fetch, [address, _LANE(0), _LANE(2), _LANE(1)])
+        _call(self._code, "llvm.prefetch.p0", ir.VoidType(), address, *map(_LANE, (0, 2, 1)))
 
 
 def _shuffle(code: Any, first: Any, second: Any, lanes: list[int]) -> Any:
@@ -79,6 +87,29 @@ def _registers(context: Any) -> tuple[int, int]:
     return 256 if "+avx" in features else 128, 4 if triple.startswith("x86") else 8
 
 
+def _call(code: Any, name: str, returned: Any, *arguments: Any) -> Any:
+    kind = ir.FunctionType(returned, [argument.type for argument in arguments])
+    return code.call(cgutils.get_or_insert_function(code.module, kind, name), arguments)
+
+
+def _multiply_add(context: Any, code: Any, a: Any, b: Any, total: Any) -> Any:
+    """Return total + a·b. An integer is a pair of 16-bit ones, whose two products are added."""
+    vector, features = a.type, context.codegen().magic_tuple()[2].split(",")
+    if vector.element != _LANE:
+        name = f"llvm.fmuladd.v{vector.count}{vector.element.intrinsic_name}"
+        return _call(code, name, vector, a, b, total)
+    feature, name = _PAIRS.get(vector.count, ("", ""))
+    if name and feature in features:
+        halves = ir.VectorType(ir.IntType(16), 2 * vector.count)
+        return code.add(
+            total, _call(code, name, vector, *(code.bitcast(x, halves) for x in (a, b)))
+        )
+    half = vector([16] * vector.count)
+    for x, y in ((a, b), (code.shl(a, half), code.shl(b, half))):
+        total = code.add(total, code.mul(code.ashr(x, half), code.ashr(y, half)))
+    return total
+
+
 def emit_subtract(context: Any, code: Any, signature: Any, arguments: Any) -> None:
     """Keep a block of sums in registers while the loop runs down the lines."""
     out, top, _, source, left, right, column, depth, wanted = arguments
@@ -87,11 +118,7 @@ def emit_subtract(context: Any, code: Any, signature: Any, arguments: Any) -> No
     out, source = (_Array(context, code, kind, array, WIDTH) for array in (out, source))
     lanes = bits // kind.dtype.bitwidth
     vector, places = ir.VectorType(out.number, lanes), range(0, _VECTORS * lanes, lanes)
-    multiply_add = cgutils.get_or_insert_function(
-        code.module,
-        ir.FunctionType(vector, [vector] * 3),
-        f"llvm.fmuladd.v{lanes}f{kind.dtype.bitwidth}",
-    )
+    minus = code.sub if out.number == _LANE else code.fsub
 
     def block(js: range, start: Any, turn: Any) -> None:
         sums = {(j, p): cgutils.alloca_once_value(code, vector(None)) for j in js for p in places}
@@ -102,19 +129,46 @@ def emit_subtract(context: Any, code: Any, signature: Any, arguments: Any) -> No
                 one = code.load(source.at(b, column, j, lanes=1), align=1)
                 factor = _shuffle(code, one, one, [0] * lanes)
                 for p in places:
-                    total = code.call(multiply_add, [parts[p], factor, code.load(sums[j, p])])
+                    total = _multiply_add(context, code, parts[p], factor, code.load(sums[j, p]))
                     code.store(total, sums[j, p])
             if lines > 1:
                 so_far = code.add(code.mul(turn, depth), k.index)
                 source.prefetch(wanted, code.mul(so_far, _INDEX(8)))
         for (j, p), total in sums.items():
             target = out.at(top, j * WIDTH + p, start, lanes=lanes)
-            code.store(code.fsub(code.load(target, align=1), code.load(total)), target, align=1)
+            code.store(minus(code.load(target, align=1), code.load(total)), target, align=1)
 
     span = (_INDEX(0), _INDEX(WIDTH), _INDEX(_VECTORS * lanes))
     for first in range(0, lines, at_once):
         with cgutils.for_range_slice(code, *span) as (start, turn):
             block(range(first, min(first + at_once, lines)), start, turn)
+
+
+def emit_round(context: Any, code: Any, signature: Any, arguments: Any) -> None:
+    """Treat each line as one vector."""
+    lines, packed, grid = (
+        _Array(context, code, signature.args[k], arguments[k], WIDTH) for k in (0, 4, 6)
+    )
+    line, corner, k, pair = (arguments[k] for k in (1, 2, 3, 5))
+    places = [lines.at(line, lanes=WIDTH), *(grid.at(_INDEX(g), lanes=WIDTH) for g in range(4))]
+    given, steps, per_step, errors, norms = (code.load(place, align=1) for place in places)
+    vector, integers = given.type, ir.VectorType(_LANE, WIDTH)
+    root = code.load(lines.at(corner, k, lanes=1), align=1)
+    inverse = code.fdiv(root.type([1.0]), root)
+    root, inverse = (_shuffle(code, one, one, [0] * WIDTH) for one in (root, inverse))
+    whole = code.fmul(code.fmul(given, inverse), per_step)
+    whole = _call(code, f"llvm.rint.v{WIDTH}f64", vector, whole)
+    size = _call(code, f"llvm.fabs.v{WIDTH}f64", vector, whole)
+    fits = code.fcmp_ordered("<", size, vector([2.0**15] * WIDTH))
+    whole = code.select(fits, whole, vector(None))
+    entries = code.fmul(whole, steps)
+    error = code.fsub(given, code.fmul(entries, root))
+    code.store(entries, places[0], align=1)
+    code.store(_multiply_add(context, code, error, error, errors), places[3], align=1)
+    code.store(_multiply_add(context, code, whole, whole, norms), places[4], align=1)
+    target, half = packed.at(pair, lanes=WIDTH), integers([16] * WIDTH)
+    earlier = code.lshr(code.load(target, align=1), half)
+    code.store(code.or_(earlier, code.shl(code.fptosi(whole, integers), half)), target, align=1)
 
 
 def emit_turn(context: Any, code: Any, signature: Any, arguments: Any) -> None:
@@ -154,11 +208,11 @@ def emit_sift(context: Any, code: Any, signature: Any, arguments: Any) -> Any:
     for vector, target in moves:
         bits = context.get_abi_sizeof(target.number) * 8
         plain, wide = (ir.VectorType(ir.IntType(b), 8) for b in (bits, max(bits, 32)))
-        kind = ir.FunctionType(wide, [wide, wide, stay.type])
         name = f"llvm.x86.avx512.mask.compress.v8{wide.element}"
-        pack = cgutils.get_or_insert_function(code.module, kind, name)
         whole = code.zext(code.bitcast(vector, plain), wide)
-        packed = code.bitcast(code.trunc(code.call(pack, [whole, whole, stay]), plain), vector.type)
+        packed = code.bitcast(
+            code.trunc(_call(code, name, wide, whole, whole, stay), plain), vector.type
+        )
         code.store(packed, target.at(line, length, lanes=8), align=1)
     return code.add(length, code.ctpop(code.zext(code.bitcast(stay, ir.IntType(8)), _INDEX)))
 

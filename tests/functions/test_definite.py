@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 import pytest
-import sympy
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
@@ -21,9 +20,9 @@ sizes = st.sampled_from([8, 47, 48, 49, 97, 200, 400])
 
 
 @pytest.fixture(autouse=True, scope="module")
-def _survey_small_matrices():
+def _check_small_matrices_quickly():
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(definite, "_SURVEY_FROM", 8)
+        patch.setattr(definite, "_ROUGH_FROM", 8)
         yield
 
 
@@ -38,63 +37,63 @@ def with_least_eigenvalue(rng, n, least, spread):
     return (matrix + matrix.T) / 2
 
 
-@given(seed=seeds, n=sizes, spread=st.sampled_from([1e-3, 1, 1e3]), heads=st.integers(1, 9))
-def test_the_floor_is_below_the_least_eigenvalue(seed, n, spread, heads):
-    matrix = with_least_eigenvalue(np.random.default_rng(seed), n, 1.0, spread)
+def whole_factor(matrix, shift, heads):
+    """Return what `rough_factor` does, and all of L, from the arrays that it worked in."""
+    made, empty_lines = [], cholesky.empty_lines
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(cholesky, "_head_tiles", lambda _, rows, __: min(heads, rows))
-        for above in (-1e-9, 1e-10, 1e-9, 1e-8, 1e-7):  # Too little for single precision to see.
-            found = cholesky.survey(matrix, 1 + above * spread, 1.0)
-            assert found is None or found.floor < 1
-        assert cholesky.survey(matrix, 1 + 1e-3 * spread, 1.0) is None
-        found = cholesky.survey(matrix, 1 - 1e-3 * spread, 1.0)
-    assert 1 - 2e-3 * spread - 1e-5 < found.floor < 1 - 1e-3 * spread
-    assert found.squares == approx((matrix**2).sum(axis=1) - matrix.diagonal() ** 2)
+        patch.setattr(cholesky, "empty_lines", lambda *a: made.append(empty_lines(*a)) or made[-1])
+        found = cholesky.rough_factor(matrix, shift, heads)
+    if found is None:
+        return None, None
+    (lines, packed, grids), rows = made, len(found.head)
+    heads = min(heads, rows)
+    factor = np.zeros((rows, 48, rows, 48))
+    factor[:, :, :heads] = found.head.transpose(0, 2, 1).reshape(rows, 48, heads, 48)
+    pairs = packed.view(np.int16).reshape(-1, 24, 48, 2)
+    for tile, i, j in zip(pairs, *np.add(heads, np.tril_indices(rows - heads, -1)), strict=False):
+        factor[i, :, j] = tile.transpose(1, 0, 2).reshape(48, 48) * grids[4 * i][:, None]
+    for i in range(heads, rows):
+        factor[i, :, i] = lines.reshape(-1, 48, 48)[rows * heads + i].T
+    return found, factor.reshape(48 * rows, -1)[: len(matrix), : len(matrix)]
 
 
-def test_single_precision_alone_would_be_fooled():
-    """Without the term for rounding, some of these floors would be above an eigenvalue."""
-    guess, fooled = 1 + 1e-9, 0
+@given(seed=seeds, n=sizes, spread=st.sampled_from([1e-3, 1, 1e3]), heads=st.integers(1, 3))
+def test_the_error_that_is_measured_is_the_true_one(seed, n, spread, heads):
+    matrix = with_least_eigenvalue(np.random.default_rng(seed), n, 1.0, spread)
+    assert cholesky.rough_factor(matrix, 1 + 0.01 * spread, heads) is None
+    shift = 1 - 0.01 * spread
+    found, factor = whole_factor(matrix, shift, heads)
+    rest = matrix - factor @ factor.T
+    assert found.floor < np.linalg.eigvalsh(rest)[0]
+    error = np.linalg.norm(rest - shift * np.eye(n))
+    assert error < shift - found.floor < 1.002 * error + cholesky._REST * n * (3 + spread)
+    assert found.diagonal == approx(factor.diagonal())
+    assert found.squares == approx((factor**2).sum(axis=0))
+
+
+def test_the_rounded_factor_alone_would_be_fooled():
+    """Without its error, some of these floors would be above an eigenvalue."""
+    fooled = 0
     for seed in range(12):
         matrix = with_least_eigenvalue(np.random.default_rng(seed), 300, 1.0, 1.0)
-        if found := cholesky.survey(matrix, guess, 1.0):
+        if found := cholesky.rough_factor(matrix, 1 + 1e-7, 1):
             fooled += 1
             assert found.floor < 1
     assert fooled
 
 
-def test_the_allowance_for_rounding_covers_the_true_error(monkeypatch):
-    made = []
-
-    def remember(*arguments):
-        made.append(empty_lines(*arguments))
-        return made[-1]
-
-    empty_lines, n = cholesky.empty_lines, 480
-    monkeypatch.setattr(cholesky, "empty_lines", remember)
-    matrix = kernel(np.random.default_rng(0), n, 12, 30) + np.eye(n)
-    found = cholesky.survey(matrix, 0.99, 1.0)
-    head, tail = (lines.reshape(-1, 48, 48).transpose(0, 2, 1) for lines in made)
-    factor = np.zeros((10, 48, 10, 48))
-    factor[:, :, 0] = head[:10]
-    for tile, i, j in zip(tail, *np.tril_indices(9), strict=True):
-        factor[i + 1, :, j + 1] = tile
-    factor = factor.reshape(n, n)
-    error = np.abs(factor @ factor.T - (matrix - 0.99 * np.eye(n)))
-    allowed = 63 * 2.0**-24 * np.abs(factor[:, 48:]) @ np.abs(factor[:, 48:]).T
-    assert np.all(error <= allowed + 1e-13)
-    assert 0.99 - found.floor == approx(allowed.sum(axis=1).max(), rel=0.005)
+def test_integers_whose_sums_wrap_around_prove_nothing():
+    """Row 150 has five entries near 2¹⁵, whose squares sum to 2³² and a little."""
+    matrix = np.eye(192)
+    matrix[150, 50:55] = matrix[50:55, 150] = 0.9
+    assert np.linalg.eigvalsh(matrix)[0] < -1
+    assert cholesky.rough_factor(matrix, 0.0, 1) is None
 
 
-def test_the_bound_on_a_pivot_is_a_completed_square():
-    """With x[e] = 1 and t the row's product with the rest of x, xᵀMx is at least `form`."""
-    a, s, floor = sympy.symbols("a s mu", positive=True)
-    t = sympy.Symbol("t", real=True)
-    form = (a + t) ** 2 / a + floor * (1 + t**2 / s)
-    slope = 1 / a + floor / s
-    assert (
-        sympy.simplify(form - (floor + a**2 / (a + s / floor)) - (slope * t + 1) ** 2 / slope) == 0
-    )
+def test_an_entry_that_does_not_fit_counts_as_an_error():
+    matrix = np.eye(192)
+    matrix[150, 50] = matrix[50, 150] = 1.5
+    assert cholesky.rough_factor(matrix, 0.0, 1).floor < np.linalg.eigvalsh(matrix)[0]
 
 
 @given(seed=seeds, n=sizes, rank=st.integers(1, 3), scale=st.sampled_from([0.01, 0.3, 3, 30]))
@@ -138,7 +137,7 @@ def test_the_identity_plus_a_kernel_needs_no_other_check(
     monkeypatch.setattr(sb.LogDet, "_eigenvalues_exceed", None)
     f = family(matrix)
     assert f.monotone
-    assert 0.99 * math.exp(-f.offset) < f._proved < np.linalg.eigvalsh(f.matrix)[0]
+    assert 0.98 * math.exp(-f.offset) < f._proved < np.linalg.eigvalsh(f.matrix)[0]
 
 
 @given(
@@ -155,7 +154,7 @@ def test_one_bad_entry_anywhere_is_named(seed, n, bad, both):
     if both:
         matrix[j, i] = bad
     assert not is_symmetric(matrix, 1e-8)
-    assert cholesky.survey(matrix, 0.5, 1.0) is None
+    assert cholesky.rough_factor(matrix, 0.5, 1) is None
     with pytest.raises(
         ValueError, match=f"(symmetric|finite), .*row ({i}, column {j}|{j}, column {i})"
     ):
@@ -171,25 +170,31 @@ def test_an_indefinite_pair_anywhere_is_refused(pair):
 
 
 @pytest.mark.parametrize("scale", [1e30, 1e45, 1e200])
-def test_entries_beyond_single_precision(scale):
+def test_huge_entries(scale):
     matrix = scale * (kernel(np.random.default_rng(0), 200) + np.eye(200))
     f = sb.LogDet(matrix)
     assert f.monotone
     assert f(range(200)) == approx(np.linalg.slogdet(matrix)[1])
 
 
-@pytest.mark.parametrize("n", [8, 48])
-@pytest.mark.parametrize("c", [1e-4, 0.01, 0.1, 1, 9])
-def test_the_slack_is_sound_even_with_an_exact_floor(monkeypatch, n, c):
-    """For c·11ᵀ + μI the bound on a pivot is the last pivot itself."""
-    proved = 0
-    for floor in 1 - np.geomspace(1e-6, 0.8, 500):
-        exact = cholesky.Survey(floor, np.full(n, (n - 1) * c * c))
-        monkeypatch.setattr(definite, "survey", lambda *_, exact=exact: exact)
-        if definite.floor_for_pivots(c + floor * np.eye(n), 1.0) is not None:
-            assert floor * (floor + n * c) / (floor + (n - 1) * c) >= 1
-            proved += 1
-    assert proved
+@pytest.mark.parametrize("least", [1.0, 0.05])
+@pytest.mark.parametrize("column", [0, 20, 60])
+@pytest.mark.parametrize("size", [0.03, 0.1, 1, 9])
+def test_the_slack_is_sound_even_with_an_exact_floor(monkeypatch, least, column, size):
+    """Given L, in which one element binds, M = μI + LLᵀ is the worst matrix. Let μ fall."""
+    factor, verdicts = 30 * np.eye(96), set()
+    factor[column:, column] = size
+    factor[column + 1 :, column + 1 :] = 0.4 * np.eye(95 - column)
+    factor *= math.sqrt(least)
+    head = factor[:, :48].reshape(2, 48, 48).transpose(0, 2, 1)
+    for floor in least * (1 - np.geomspace(1e-5, 0.5, 150)):
+        exact = cholesky.Factor(floor, head, factor.diagonal(), (factor**2).sum(axis=0))
+        monkeypatch.setattr(definite, "rough_factor", lambda *_, exact=exact: exact)
+        proved = definite.floor_for_pivots(2 * np.eye(96), least) is not None
+        inverse = np.linalg.inv(floor * np.eye(96) + factor @ factor.T)
+        assert not proved or 1 / inverse.diagonal().max() >= least
+        verdicts.add(proved)
+    assert verdicts == {False, True}
 
 
 @pytest.mark.parametrize("least", [1.0, 1 - 1e-4])
@@ -215,7 +220,6 @@ def test_asymmetry_is_ignored_or_averaged_or_refused_by_its_size():
 
 def test_what_is_ignored_is_within_the_margin():
     assert 100 * (cholesky._TINY + LAST_BITS) < cholesky._REST
-    assert cholesky.survey(1e39 * np.eye(100), 1.0, 1.0) is None
 
 
 def test_numpy_may_be_set_to_raise():

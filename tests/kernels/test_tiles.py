@@ -1,7 +1,6 @@
 """The vector code does what its NumPy twin does, on this processor and on narrower ones."""
 
 import os
-import platform
 import subprocess
 import sys
 
@@ -10,8 +9,18 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from numba.core.codegen import get_host_cpu_features
 
-from submodbook.kernels.tiles import GROUP, WIDTH, empty_lines, prefetch, sift, subtract, turn
+from submodbook.kernels.tiles import (
+    GROUP,
+    WIDTH,
+    empty_lines,
+    prefetch,
+    round_line,
+    sift,
+    subtract,
+    turn,
+)
 from support.instances import seeds
 
 
@@ -25,15 +34,39 @@ def operations(out, source, depth, column):
 compiled = numba.njit(operations)
 
 
-@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+@pytest.mark.parametrize(("dtype", "most"), [(np.float64, 99), (np.int32, 2**31)])
 @given(seed=seeds, depth=st.integers(0, 50), column=st.integers(0, WIDTH - GROUP))
-def test_twins_agree_on_whole_numbers(dtype, seed, depth, column):
+def test_twins_agree_on_whole_numbers(dtype, most, seed, depth, column):
     rng = np.random.default_rng(seed)
-    source, out = (rng.integers(-99, 99, (lines, WIDTH)).astype(dtype) for lines in (100, 22))
+    source, out = (rng.integers(-most, most, (lines, WIDTH)).astype(dtype) for lines in (100, 22))
     expected = out.copy()
     operations(expected, source, depth, column)
     compiled(out, source, depth, column)
     assert np.array_equal(out, expected)
+
+
+def round_two(lines, packed, grid):
+    round_line(lines, 0, 2, 5, packed, 1, grid)
+    round_line(lines, 1, 2, 6, packed, 1, grid)
+
+
+compiled_round = numba.njit(round_two)
+
+
+@given(seed=seeds)
+def test_twins_round_and_pack_alike(seed):
+    rng = np.random.default_rng(seed)
+    lines, grid = rng.normal(scale=3e3, size=(3, WIDTH)), rng.uniform(0.1, 1, (4, WIDTH))
+    lines[2], grid[0, :6] = 2.0, 1.0
+    lines[0, :6], grid[1] = [65534, 65535, -65534, -65536, np.inf, np.nan], 1 / grid[0]
+    found = lines, rng.integers(-(2**31), 2**31, (2, WIDTH), dtype=np.int32), grid
+    expected = [array.copy() for array in found]
+    round_two(*expected)
+    compiled_round(*found)
+    assert list(lines[0, :6]) == [32767, 0, -32767, 0, 0, 0]
+    assert np.array_equal(found[1], expected[1])
+    assert np.array_equal(lines[:2], found[1][1].view(np.int16).reshape(WIDTH, 2).T * grid[0])
+    assert np.allclose(grid, expected[2], equal_nan=True)
 
 
 @numba.njit
@@ -79,9 +112,9 @@ def test_a_processor_with_the_narrowest_vectors():
     )
 
 
-@pytest.mark.skipif(platform.machine() != "x86_64", reason="AVX is of x86")
-def test_a_processor_with_avx():
-    features = {"NUMBA_CPU_NAME": "sandybridge", "NUMBA_CPU_FEATURES": "+avx"}
+@pytest.mark.skipif("+avx2" not in get_host_cpu_features(), reason="it needs AVX2")
+def test_a_processor_with_avx2():
+    features = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx,+avx2"}
     run(features, "-m", "pytest", "-p", "no:cacheprovider", __file__, "-k", "twins")
 
 
@@ -90,11 +123,12 @@ def test_a_log_determinant_with_numba_switched_off():
 import numpy as np, submodbook as sb
 from submodbook.functions import definite
 from submodbook.solve import pivoting
-definite._SURVEY_FROM = pivoting._ABOVE = 50
-for n in (20, 100):
+definite._ROUGH_FROM = pivoting._ABOVE = 50
+for n in (20, 150):
     matrix = np.corrcoef(np.random.default_rng(0).normal(size=(n, 30))) + np.eye(n)
     result = sb.maximize(sb.LogDet(matrix), sb.Cardinality(9), method="greedy")
     block = matrix[np.ix_(result.selected, result.selected)]
     assert np.isclose(sum(result.gains), np.linalg.slogdet(block)[1]) and result.guarantee
+assert definite.floor_for_pivots(matrix, 1 - 1e-10)
 """
     run({"NUMBA_DISABLE_JIT": "1"}, "-c", script)
