@@ -150,7 +150,7 @@ def _compare(name: str) -> list[str]:
     seconds, verdicts = {}, []
     for peer, pick in case.peers().items():
         selected, seconds[peer] = timed(pick)
-        for _ in range(14 if seconds[peer] < 3 else 0):  # Short runs are noisy, so they take turns.
+        for _ in range(min(14, int(20 / seconds[peer]))):  # In turns, to see the same machine.
             ours = min(ours, timed(case.ours)[1])
             seconds[peer] = min(seconds[peer], timed(pick)[1])
         verdicts.append(_verdict(f, selected, result.value))
