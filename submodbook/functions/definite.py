@@ -10,7 +10,7 @@ from scipy.sparse.linalg import splu
 
 from submodbook.inputs import FloatArray, Matrix, as_matrix, check_entries
 from submodbook.kernels.cholesky import rough_factor
-from submodbook.kernels.symmetric import LAST_BITS, is_symmetric
+from submodbook.kernels.symmetric import is_symmetric
 from submodbook.kernels.tiles import WIDTH
 from submodbook.kernels.variances import small_pivots
 
@@ -23,7 +23,7 @@ _SMALL = 256  # Rows. LAPACK is no faster, and its threads then keep the other c
 def symmetrized(matrix: Matrix, name: str, tolerance: float) -> Matrix:
     """Return a finite float64 matrix itself if it is symmetric, or averaged if it nearly is."""
     dense = not sparse.issparse(matrix)
-    if dense and is_symmetric(matrix, LAST_BITS):
+    if dense and is_symmetric(matrix, 0.0):
         return matrix
     check_entries(matrix, name)
     if not dense and (matrix != matrix.T).nnz == 0:
@@ -68,9 +68,8 @@ def floor_for_pivots(matrix: Matrix, least: float) -> float | None:
     if factor is None:
         return None
     by_column = factor.diagonal**2 / (least + factor.squares)
-    slack = float(
-        np.maximum(by_column, _leverages(factor.head[:, : tiles * WIDTH], least)[:n]).min()
-    )
+    by_head = _leverages(factor.head[:, : tiles * WIDTH], least)[:n]
+    slack = float(np.maximum(by_column, by_head).min())
     # The floor's allowance grows with the trace, so this cap keeps the leverages good to 1%.
     return factor.floor if factor.floor >= least * (1 - min(0.99 * slack, 0.1)) else None
 

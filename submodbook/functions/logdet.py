@@ -65,7 +65,7 @@ class LogDet(SetFunction):
             floor = None if self.matrix is given else floor_for_pivots(self.matrix, unit)
         if floor is not None:
             return floor
-        if self._eigenvalues_exceed(unit):
+        if self._eigenvalues_exceed(np.maximum(unit, _SINGULAR * self._diagonal)):  # Not by noise.
             return unit
         if np.any(self._diagonal < 0):
             i = int(np.argmin(self._diagonal))

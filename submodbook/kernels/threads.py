@@ -146,14 +146,17 @@ def over_triangle(compute: Callable[[int, int, int], bool], rows: int) -> bool:
         done[i].open()
         return True
 
+    def give_up() -> None:
+        for gate in (failed, *done):
+            gate.open()
+
     def work() -> None:
-        finished = False
         try:
-            finished = all(map(fill, queue))
-        finally:
-            if not finished:  # Also on Ctrl-C: nobody may be left waiting.
-                for gate in (failed, *done):
-                    gate.open()
+            if not all(map(fill, queue)):
+                give_up()
+        except BaseException:  # Also Ctrl-C, even while giving up: nobody may be left waiting.
+            give_up()
+            raise
 
     _together(work, workers)
     return not failed.is_open

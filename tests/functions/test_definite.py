@@ -238,3 +238,14 @@ def test_a_state_that_was_interrupted_says_so(monkeypatch):
         state.add(1)
     with pytest.raises(RuntimeError, match="interrupted"):
         state.add(2)
+
+
+@pytest.mark.parametrize("n", [2, 100])
+def test_rounding_noise_in_huge_entries_is_not_taken_for_a_pivot(n):
+    lopsided = np.array([[2.0**80, 2.0**60], [2.0**60 + 1024, 2.0**40 + 1 + 2**-11]])
+    for pair in (np.full((2, 2), 1e17), lopsided, lopsided.T):
+        matrix = 2 * np.eye(n)
+        matrix[:2, :2] = pair
+        assert not sb.LogDet(matrix).monotone
+    assert sb.LogDet(np.full((2, 2), 1e17))([0, 1]) == -math.inf
+    assert sb.LogDet(1e17 * np.eye(n)).monotone
