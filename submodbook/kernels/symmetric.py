@@ -12,6 +12,7 @@ __all__ = ["LAST_BITS", "is_symmetric", "load_mirrored", "tolerances"]
 LAST_BITS = 1e-15  # An asymmetry that is hardly more than the error of averaging it away.
 
 
+@np.errstate(invalid="ignore")  # An infinite entry fails the comparison, whatever s is.
 def tolerances(matrix: FloatArray, tolerance: float) -> FloatArray:
     """Return s such that entries (i, j) and (j, i) may differ by s[i]·s[j]."""
     return np.sqrt(np.abs(matrix.diagonal())) * np.sqrt(tolerance)
