@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import product
 
 import numpy as np
 import sympy as sp
@@ -21,8 +20,9 @@ from submodbook.proofs import (
     le,
     subsets,
 )
-from submodbook.proofs.catalog.friedrich.instances import matroids
 from submodbook.proofs.catalog.hcurvature.instances import easy, obeys_exchange
+from submodbook.proofs.catalog.shioura.families import exchange_families
+from submodbook.proofs.small_matroids import matroids
 
 __all__ = ["CLAIMS"]
 
@@ -128,17 +128,11 @@ def _lemma3() -> list[Derivation | Tested]:
 
 def _lemma7() -> Exhaustive:
     def cases() -> Iterator[bool]:
-        masks, bits = np.arange(16), (1, 2, 4, 8)
-        has = np.arange(1, 1 << 16) >> masks[:, None] & 1 > 0  # By set, and by family.
-        closed = np.ones(has.shape[1], dtype=bool)
-        for X, Y, i in product(range(16), range(16), bits):
-            if i & X & ~Y:
-                moves = [i, *(i | j for j in bits if j & Y & ~X)]
-                answered = np.any([has[X ^ move] & has[Y ^ move] for move in moves], axis=0)
-                closed &= answered | ~(has[X] & has[Y])
+        masks = np.arange(16)
         S, T = np.meshgrid(masks, masks)
         sizes = np.array([mask.bit_count() for mask in range(16)])[S & T]
-        for family in has.T[closed]:
+        for members in exchange_families(4):
+            family = np.isin(masks, members)
             most, least = sizes[family].max(axis=0), sizes[family].min(axis=0)
             yield bool(
                 np.all(most[S] + most[T] >= most[S | T] + most[S & T])

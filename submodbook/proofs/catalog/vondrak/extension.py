@@ -9,7 +9,7 @@ from typing import Any
 import sympy as sp
 
 from submodbook.proofs import AnyFunction, Claim, Derivation, Exhaustive, eq, subsets
-from submodbook.proofs.catalog.friedrich.instances import matroids
+from submodbook.proofs.small_matroids import matroids
 
 __all__ = ["CLAIMS"]
 
