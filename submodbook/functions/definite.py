@@ -77,9 +77,10 @@ def floor_for_pivots(matrix: Matrix, least: float) -> float | None:
 def _leverages(head: FloatArray, least: float) -> FloatArray:
     """Work on a few rows at a time, for which BLAS does not wake its threads."""
     gram = sum((rows @ rows.T for rows in head), start=least * np.eye(head.shape[1]))
-    factor, failed = lapack.dpotrf(gram, lower=True)
-    whitened = lapack.dtrtri(factor, lower=True)[0] @ head
-    return np.einsum("ikr,ikr->ir", whitened, whitened).ravel() * (not failed)
+    if (factor := _cholesky(gram, 0.0)) is None:
+        return np.zeros(len(head) * WIDTH)
+    whitened = np.tril(lapack.dtrtri(factor, lower=True)[0]) @ head
+    return np.asarray(np.einsum("ikr,ikr->ir", whitened, whitened).ravel())
 
 
 def _shifted(matrix: FloatArray, shift: FloatArray | float) -> FloatArray:
